@@ -1,0 +1,54 @@
+// Brings dist/ up to date, installing dependencies first if they are missing, so that `npm start` and
+// `npm test` work in a fresh clone. It runs before any compiler exists, hence plain JavaScript.
+import { execSync, spawnSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
+import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+const STAMP = 'dist/.built';
+const TYPESCRIPT = 'node_modules/typescript/bin/tsc';
+const ASSEMBLYSCRIPT = 'node_modules/assemblyscript/bin/asc.js';
+
+/**
+ * Standard output belongs to the command that runs after the build.
+ * @type {import('node:child_process').StdioOptions}
+ */
+const stdio = ['ignore', 2, 2];
+
+/** @returns {string} */
+function hashSources() {
+  const sources = readdirSync('src', { recursive: true, encoding: 'utf8' }).map((name) => join('src', name));
+  const hash = createHash('sha256');
+  for (const path of ['build.js', 'asconfig.json', 'tsconfig.json', 'package.json', ...sources.sort()]) {
+    if (statSync(path).isFile()) hash.update(path).update(readFileSync(path));
+  }
+  return hash.digest('hex');
+}
+
+/** @returns {boolean} */
+function dependenciesInstalled() {
+  const { dependencies, devDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+  const names = Object.keys({ ...dependencies, ...devDependencies });
+  return names.every((name) => existsSync(join('node_modules', name)));
+}
+
+process.chdir(dirname(fileURLToPath(import.meta.url)));
+
+if (!dependenciesInstalled()) {
+  console.error('Installing dependencies…');
+  // The flags override settings inherited from an outer `npm install --global` or `npm pack --dry-run`.
+  execSync('npm ci --ignore-scripts --include=dev --global=false --dry-run=false --prefix .', { stdio });
+}
+
+const sourceHash = hashSources();
+if (!existsSync(STAMP) || readFileSync(STAMP, 'utf8') !== sourceHash) {
+  console.error('Building graphrec…');
+  rmSync('dist', { recursive: true, force: true });
+  for (const compiler of [[TYPESCRIPT], [ASSEMBLYSCRIPT, '--config', 'asconfig.json']]) {
+    const { status } = spawnSync(process.execPath, compiler, { stdio });
+    if (status !== 0) process.exit(status ?? 1);
+  }
+  chmodSync('dist/cli/main.js', 0o755);
+  writeFileSync(STAMP, sourceHash);
+}

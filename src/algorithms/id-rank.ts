@@ -1,0 +1,20 @@
+// Typed state cannot hold an id, so programs that need one work with its place among the sorted ids. That
+// number is the same for any order of rows and on any engine, which a dense index is not.
+import type { Extras } from '../engines/run.js';
+import type { GraphStore } from '../graph/store.js';
+import type { Vertex } from '../pregel/program.js';
+
+const COLUMN = 'graphrec:idRank';
+
+export function idRank(vertex: Vertex): number {
+  return vertex.number(COLUMN);
+}
+
+/** What a run needs for `idRank` to work. */
+export function withIdRanks(store: GraphStore): Extras {
+  return { columns: new Map([[COLUMN, { kind: 'number', cells: store.idRanks }]]) };
+}
+
+export function idAtRank(store: GraphStore, rank: number): string {
+  return store.ids.get(store.idOrder[rank]);
+}

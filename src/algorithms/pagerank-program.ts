@@ -1,0 +1,63 @@
+// PageRank by power iteration. A vertex passes its rank along its out-edges in proportion to their weights.
+// The rest of the rank, which is the undamped part and all that sinks hold, restarts: evenly, or by the
+// column `restart`. Ranks start as that restart vector, so a vertex that it cannot reach stays exactly 0.
+import { addressOf, attachKernel } from '../pregel/kernel.js';
+import { type Context, defineProgram } from '../pregel/program.js';
+
+export const RESTART_COLUMN = 'graphrec:restart';
+
+type PageRankContext = Context<{ damping: number; personalized: boolean }, { sinkRank: number }>;
+
+function restartingRank({ params, aggregated }: PageRankContext): number {
+  return 1 - params.damping + params.damping * aggregated.sinkRank;
+}
+
+const program = defineProgram({
+  name: 'pagerank',
+  url: import.meta.url,
+  params: { damping: 'number', tolerance: 'number', personalized: 'boolean' },
+  // `share` is the rank for each unit of out-weight, which saves a division on every edge.
+  state: { rank: 'f64', share: 'f64' },
+  message: 'f64',
+  aggregators: { residual: 'sum', sinkRank: 'sum' },
+  everyVertex: true,
+  sends: 'toDst',
+
+  initialState: () => ({ rank: 0, share: 0 }),
+  initialMessage: 0,
+
+  vertexProgram(vertex, state, received, context) {
+    const { damping, personalized } = context.params;
+    const restart = personalized ? vertex.number(RESTART_COLUMN) : 1 / context.vertexCount;
+    const rank = context.superstep === 0 ? restart : restartingRank(context) * restart + damping * received;
+    const isSink = vertex.outWeight === 0;
+    context.aggregate('residual', Math.abs(rank - state.rank));
+    if (isSink) context.aggregate('sinkRank', rank);
+    return { rank, share: isSink ? 0 : rank / vertex.outWeight };
+  },
+
+  sendMessage(edge) {
+    edge.sendToDst(edge.srcState.share * edge.weight);
+  },
+
+  mergeMessage: (a, b) => a + b,
+
+  afterSuperstep(step) {
+    if (step.superstep > 0 && step.aggregated.residual < step.params.tolerance) step.stop();
+  },
+});
+
+attachKernel<PageRankContext['params'], PageRankContext['aggregated'], unknown>(program, {
+  columns: [RESTART_COLUMN],
+  prepare({ routines, view, context, current, next }) {
+    const { offsets, neighbours, weights } = view.incoming;
+    const restarts = view.columns.get(RESTART_COLUMN)?.cells;
+    const arrays = [offsets, neighbours, weights, view.degrees.outWeight, restarts, ...current, ...next].map(
+      addressOf,
+    );
+    const constants = [context.params.damping, restartingRank(context), 1 / view.vertexCount];
+    return (from, to, totals) => routines.pagerankSweep(from, to, ...arrays, addressOf(totals), ...constants);
+  },
+});
+
+export default program;

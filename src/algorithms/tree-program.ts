@@ -1,0 +1,55 @@
+// A breadth-first tree that also counts chains. Superstep k delivers the chains of exactly k steps: a vertex
+// passes on how many have just reached it. So a vertex's depth is the first superstep in which it runs, and
+// its parent is the sender with the first id. The caller bounds the depth, which makes cycles harmless.
+import { defineProgram } from '../pregel/program.js';
+import { idRank } from './id-rank.js';
+
+export const UNREACHED = -1;
+export const NO_PARENT = -1;
+
+export default defineProgram({
+  name: 'citation-tree',
+  url: import.meta.url,
+  params: { references: 'boolean', citers: 'boolean' },
+  // `arrived` counts the chains that came in superstep `arrivedIn`; `paths` counts those of any length.
+  state: { self: 'i32', depth: 'i32', parent: 'i32', paths: 'f64', arrived: 'f64', arrivedIn: 'i32' },
+  message: { parent: 'i32', chains: 'f64' },
+
+  initialState: () => ({
+    self: 0,
+    depth: UNREACHED,
+    parent: NO_PARENT,
+    paths: 0,
+    arrived: 0,
+    arrivedIn: UNREACHED,
+  }),
+  initialMessage: { parent: NO_PARENT, chains: 1 },
+
+  vertexProgram(vertex, state, message, context) {
+    const isNew = state.depth === UNREACHED;
+    // Around a cycle the count grows without bound; it stops at the largest number, short of Infinity.
+    const arrived = Math.min(message.chains, Number.MAX_VALUE);
+    return {
+      self: isNew ? idRank(vertex) : state.self,
+      depth: isNew ? context.superstep : state.depth,
+      parent: isNew ? message.parent : state.parent,
+      paths: Math.min(state.paths + arrived, Number.MAX_VALUE),
+      arrived,
+      arrivedIn: context.superstep,
+    };
+  },
+
+  sendMessage(edge, context) {
+    const previous = context.superstep - 1;
+    if (context.params.references) {
+      const citing = edge.srcState;
+      if (citing.arrivedIn === previous) edge.sendToDst({ parent: citing.self, chains: citing.arrived });
+    }
+    if (context.params.citers) {
+      const cited = edge.dstState;
+      if (cited.arrivedIn === previous) edge.sendToSrc({ parent: cited.self, chains: cited.arrived });
+    }
+  },
+
+  mergeMessage: (a, b) => ({ parent: Math.min(a.parent, b.parent), chains: a.chains + b.chains }),
+});

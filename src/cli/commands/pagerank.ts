@@ -1,0 +1,102 @@
+import { type Command, Option } from 'commander';
+import { computePageRank, type PageRankOptions } from '../../algorithms/pagerank.js';
+import type { OutputRow } from '../../io/output/values.js';
+import { DetailReader } from '../../papers/details.js';
+import { PaperLookup } from '../../papers/lookup.js';
+import {
+  addCheckpointFlags,
+  addCommonFlags,
+  addGraphFlags,
+  type CheckpointFlags,
+  choice,
+  collect,
+  numberWhere,
+  wholeNumber,
+} from '../flags.js';
+import { EDGES_HELP, type GraphFlags, loadGraph } from '../load-graph.js';
+import { Output } from '../output.js';
+import { runOptionsFrom } from '../run-options.js';
+
+type Flags = GraphFlags &
+  CheckpointFlags &
+  Pick<PageRankOptions, 'damping' | 'tolerance' | 'iterations' | 'maxIterations' | 'scale'> & {
+    from?: string[];
+    prior?: string;
+  };
+
+async function rank(edges: string | undefined, flags: Flags): Promise<void> {
+  const output = new Output(flags);
+  const options = runOptionsFrom(flags);
+  const store = await loadGraph(edges, flags);
+
+  const lookup = new PaperLookup(store);
+  const from: string[] = [];
+  for (const query of flags.from ?? []) from.push(store.ids.get(await lookup.resolve(query, options.onNote)));
+  const { damping, tolerance, iterations, maxIterations, prior, scale } = flags;
+  const ranks = await computePageRank(store, {
+    ...options,
+    damping,
+    tolerance,
+    iterations,
+    maxIterations,
+    prior,
+    scale,
+    from: flags.from && from,
+  });
+  if (!ranks.converged && flags.iterations === undefined && flags.quiet) {
+    process.stderr.write(
+      `warning: PageRank did not converge: L1 residual ${ranks.residual} after ${ranks.iterations} rounds.\n`,
+    );
+  }
+
+  const details = new DetailReader(store);
+  function* rows(): Generator<OutputRow> {
+    let place = 0;
+    for (const vertex of ranks.ranking()) {
+      const row = {
+        rank: ++place,
+        id: store.ids.get(vertex),
+        score: ranks.at(vertex),
+        citations: store.degrees.in[vertex],
+      };
+      yield details.addTo(row, vertex);
+    }
+  }
+  await output.list({
+    fields: ['rank', 'id', 'score', 'citations', ...details.fields],
+    rows: rows(),
+    total: store.vertexCount,
+  });
+}
+
+export function declare(command: Command): void {
+  command
+    .argument('[edges]', EDGES_HELP)
+    .option(
+      '--damping <d>',
+      'the chance of following a citation (default: 0.85)',
+      numberWhere((d) => d >= 0 && d < 1, 'from 0 to below 1'),
+    )
+    .option(
+      '--tolerance <t>',
+      'stop when a round changes the scores by less, in total (default: 1e-9)',
+      numberWhere((t) => t > 0, 'above 0'),
+    )
+    .option('--iterations <n>', 'run exactly this many rounds instead', wholeNumber(0))
+    .option(
+      '--max-iterations <n>',
+      'give up on the tolerance after this many (default: 10000)',
+      wholeNumber(1),
+    )
+    .option('--from <paper>', 'rank from the viewpoint of this id or title; may be repeated', collect)
+    .addOption(
+      new Option('--prior <column>', 'restart in proportion to a column of --papers').conflicts('from'),
+    )
+    .addOption(
+      choice('--scale <total>', 'scores total one (default), or the vertex count as in GraphX', [
+        'one',
+        'count',
+      ]),
+    );
+  addCommonFlags(addCheckpointFlags(addGraphFlags(command))).action(rank);
+}

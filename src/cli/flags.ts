@@ -1,0 +1,103 @@
+// The flags that several commands share.
+import { type Command, InvalidArgumentError, Option } from 'commander';
+
+export const FORMATS = ['table', 'csv', 'tsv', 'json', 'jsonl'] as const;
+export type Format = (typeof FORMATS)[number];
+
+export interface CommonFlags {
+  output?: string;
+  format?: Format;
+  /** Infinity for `all`. */
+  top?: number;
+  threads?: number;
+  seed?: number;
+  quiet?: boolean;
+}
+
+export interface CheckpointFlags {
+  checkpoint?: string;
+  checkpointEvery?: number;
+  resume?: boolean;
+}
+
+export function wholeNumber(least: number): (text: string) => number {
+  return (text) => {
+    if (/^\d+$/.test(text) && Number.isSafeInteger(Number(text)) && Number(text) >= least)
+      return Number(text);
+    throw new InvalidArgumentError(`It must be a whole number of at least ${least}.`);
+  };
+}
+
+export function numberWhere(
+  isValid: (value: number) => boolean,
+  requirement: string,
+): (text: string) => number {
+  return (text) => {
+    const value = text.trim() === '' ? NaN : Number(text);
+    if (Number.isFinite(value) && isValid(value)) return value;
+    throw new InvalidArgumentError(`It must be a number${requirement && ` ${requirement}`}.`);
+  };
+}
+
+/** For a flag that may be given several times. */
+export function collect(value: string, earlier: string[] = []): string[] {
+  return [...earlier, value];
+}
+
+export function choice(flags: string, description: string, choices: readonly string[]): Option {
+  return new Option(flags, description).choices(choices);
+}
+
+export function addTableFlags(command: Command): Command {
+  return command
+    .option('--delimiter <text>', 'the separator, if it is not detected: a character, "::", "tab" or "space"')
+    .option('--header', 'the first row names the columns (default: detected)')
+    .option('--no-header', 'the first row is data')
+    .option('--encoding <name>', 'the code page of a file that is not Unicode (default: windows-1252)')
+    .addOption(choice('--decimal <mark>', 'the decimal mark (default: detected)', ['point', 'comma']))
+    .option('--skip-bad-rows', 'count rows that cannot be read, and go on');
+}
+
+export function addGraphFlags(command: Command): Command {
+  command
+    .optionsGroup('Reading:')
+    .option('--papers <file>', 'titles, authors, dates and other columns, by id')
+    .option('--papers-id <column>', 'the column of --papers that holds the ids')
+    .option('--vertices <file>', 'a list of vertices, to add isolated ones')
+    .addOption(choice('--input-format <name>', 'needed for adjacency lists', ['edges', 'adjacency']))
+    .option('--source <column>', 'the citing paper: a name, or a number from 1')
+    .option('--target <column>', 'the cited paper')
+    .option('--weight <column>', 'edge weights (default: a column headed "weight")')
+    .option('--no-weight', 'ignore a column headed "weight"')
+    .option('--reverse', 'swap the ends of every edge')
+    .option('--undirected', 'add each edge in both directions')
+    .addOption(choice('--duplicates <rule>', 'repeated unweighted edges (default: once)', ['once', 'keep']))
+    .option('--drop-self-loops', 'leave out edges from a vertex to itself');
+  return addTableFlags(command);
+}
+
+export function addCheckpointFlags(command: Command): Command {
+  return command
+    .optionsGroup('Checkpoints:')
+    .option('--checkpoint <file>', 'save the run to this file as it goes')
+    .option('--checkpoint-every <n>', 'supersteps between checkpoints (default: 10)', wholeNumber(1))
+    .option('--resume', 'go on from the checkpoint, if there is one');
+}
+
+export function addCommonFlags(command: Command): Command {
+  return command
+    .optionsGroup('Output and running:')
+    .option('-o, --output <file>', 'write to this file in place of standard output')
+    .addOption(
+      choice(
+        '--format <name>',
+        "default: by the file's extension, else table on a terminal and csv in a pipe",
+        FORMATS,
+      ),
+    )
+    .option('--top <n|all>', 'how many rows', (text) => (text === 'all' ? Infinity : wholeNumber(1)(text)))
+    .option('--threads <n>', 'default: one for each core', wholeNumber(1))
+    .option('--seed <n>', 'for random numbers (default: 42)', wholeNumber(0))
+    .option('-q, --quiet', 'no notes and no progress')
+    .option('--verbose', 'show the stack trace of an error');
+}

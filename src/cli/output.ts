@@ -1,0 +1,153 @@
+// Sends a command's results to standard output or to a file, in the format that the flags ask for.
+import { accessSync, constants, existsSync } from 'node:fs';
+import { dirname, extname } from 'node:path';
+import { codeOf, fileError } from '../errors.js';
+import { batchesOf, encodeRows, type Rows } from '../io/output/formats.js';
+import { renderTable, type TableStyle } from '../io/output/text-table.js';
+import { type OutputRow, printable } from '../io/output/values.js';
+import { discardUnfinishedFiles, writeFileAtomically } from '../store/atomic-file.js';
+import { counted } from '../wording.js';
+import type { CommonFlags, Format } from './flags.js';
+import { clearProgress, styled } from './terminal.js';
+
+export const TABLE_ROWS = 20;
+/** A table is aligned in memory, so a very long one is printed in pages of this many rows. */
+const PAGE_ROWS = 10_000;
+const FORMAT_BY_EXTENSION = new Map<string, Format>([
+  ['.csv', 'csv'],
+  ['.tsv', 'tsv'],
+  ['.tab', 'tsv'],
+  ['.json', 'json'],
+  ['.jsonl', 'jsonl'],
+  ['.ndjson', 'jsonl'],
+]);
+const ENDING_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+
+type Pieces = Iterable<string> | AsyncIterable<string>;
+
+export interface Listing {
+  fields: readonly string[];
+  rows: Rows;
+  /** How many rows there are, where it is known. */
+  total?: number;
+  /** True if `--top` has been applied already, to each of several lists. */
+  isCut?: boolean;
+}
+
+/** Fails now, and not after the work, if the file could never be written. */
+export function checkWritable(path: string): void {
+  try {
+    if (!existsSync(path)) accessSync(dirname(path), constants.W_OK);
+  } catch (cause) {
+    throw fileError('write', path, cause);
+  }
+}
+
+/** Signals keep their default, which ends even an endless loop, except while there is a temporary file to remove. */
+export async function cleaningUpOnSignals(write: () => Promise<void>): Promise<void> {
+  const stop = (signal: NodeJS.Signals): void => {
+    discardUnfinishedFiles();
+    process.kill(process.pid, signal);
+  };
+  for (const signal of ENDING_SIGNALS) process.once(signal, stop);
+  try {
+    await write();
+  } finally {
+    for (const signal of ENDING_SIGNALS) process.off(signal, stop);
+  }
+}
+
+async function writeToStandardOutput(pieces: Pieces, isSafe: boolean): Promise<void> {
+  const { stdout } = process;
+  // A failed write is reported to its callback as well.
+  if (stdout.listenerCount('error') === 0) stdout.on('error', () => undefined);
+  for await (const piece of pieces) {
+    if (stdout.isTTY) clearProgress();
+    const text = stdout.isTTY && !isSafe ? printable(piece) : piece;
+    const error = await new Promise((resolve) => stdout.write(text, resolve));
+    if (codeOf(error) === 'EPIPE') return;
+    if (error) throw fileError('write', 'standard output', error);
+  }
+}
+
+/** Lets the first `limit` rows through, and notes whether there were more. */
+class RowLimit {
+  count = 0;
+  hasMore = false;
+
+  constructor(private readonly limit: number) {}
+
+  async *apply(rows: Rows): AsyncGenerator<Iterable<OutputRow>> {
+    for await (const batch of batchesOf(rows)) {
+      yield this.take(batch);
+      if (this.hasMore) return;
+    }
+  }
+
+  private *take(batch: Iterable<OutputRow>): Generator<OutputRow> {
+    for (const row of batch) {
+      this.hasMore = this.count === this.limit;
+      if (this.hasMore) return;
+      this.count++;
+      yield row;
+    }
+  }
+}
+
+export class Output {
+  readonly format: Format;
+  readonly style: TableStyle & { faint: (text: string) => string };
+  private readonly path: string | undefined;
+
+  constructor(private readonly flags: CommonFlags) {
+    const path = flags.output === '-' ? undefined : flags.output;
+    const toTerminal = path === undefined && process.stdout.isTTY;
+    const byName = path === undefined ? undefined : FORMAT_BY_EXTENSION.get(extname(path).toLowerCase());
+    if (path !== undefined) checkWritable(path);
+    this.path = path;
+    this.format = flags.format ?? byName ?? (toTerminal ? 'table' : 'csv');
+    this.style = {
+      width: toTerminal ? process.stdout.columns || 80 : Infinity,
+      heading: (text) => (toTerminal ? styled('bold', text, process.stdout) : text),
+      faint: (text) => (toTerminal ? styled('dim', text, process.stdout) : text),
+    };
+  }
+
+  /** The line under a table that was cut short. */
+  moreRows(count: number | undefined): string {
+    const more = count === undefined ? 'more rows' : counted(count, 'more row');
+    return `${this.style.faint(`… and ${more} (--top all shows them)`)}\n`;
+  }
+
+  async list(listing: Listing): Promise<void> {
+    const { fields, rows, isCut } = listing;
+    const { top } = this.flags;
+    const tableRows = this.format === 'table' ? TABLE_ROWS : Infinity;
+    const limit = new RowLimit(top === undefined ? tableRows : isCut ? Infinity : top);
+    if (this.format === 'table') await this.write(this.tablePages(listing, limit));
+    else await this.write(encodeRows(this.format, fields, limit.apply(rows)));
+  }
+
+  /** Text in the table format must already be safe for a terminal. */
+  async write(pieces: Pieces): Promise<void> {
+    const { path } = this;
+    if (path === undefined) await writeToStandardOutput(pieces, this.format === 'table');
+    else await cleaningUpOnSignals(() => writeFileAtomically(path, pieces));
+    clearProgress();
+  }
+
+  private async *tablePages({ fields, rows, total }: Listing, limit: RowLimit): AsyncGenerator<string> {
+    let page: OutputRow[] = [];
+    for await (const batch of limit.apply(rows)) {
+      for (const row of batch) {
+        if (page.length === PAGE_ROWS) {
+          yield renderTable(fields, page, this.style);
+          page = [];
+        }
+        page.push(row);
+      }
+    }
+    yield renderTable(fields, page, this.style);
+    if (limit.hasMore) yield this.moreRows(total === undefined ? undefined : total - limit.count);
+  }
+}

@@ -1,0 +1,65 @@
+// Lists the commands. Only the one that is asked for is loaded, which keeps every start quick.
+import { readFileSync } from 'node:fs';
+import { Command, CommanderError } from 'commander';
+import { GraphrecError, messageOf, UsageError } from '../errors.js';
+import { printable } from '../io/output/values.js';
+import { clearProgress } from './terminal.js';
+
+const EXIT_FAILED = 1;
+const EXIT_USAGE = 2;
+
+type CommandModule = { declare: (command: Command) => void };
+
+const COMMANDS: [name: string, summary: string, load: () => Promise<CommandModule>][] = [
+  ['pagerank', 'rank papers by PageRank', () => import('./commands/pagerank.js')],
+  ['tree', 'list or draw the papers within a few citations of one', () => import('./commands/tree.js')],
+  [
+    'run',
+    'run a vertex program: your own, or bfs, sssp, wcc, scc, cdlp, lcc, triangles',
+    () => import('./commands/run.js'),
+  ],
+];
+
+async function createProgram(args: string[]): Promise<Command> {
+  const { version } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8')) as {
+    version: string;
+  };
+  const program = new Command('graphrec')
+    .description('Rank and recommend on graphs, with a Pregel runtime on threads.')
+    .version(version)
+    .exitOverride()
+    .showHelpAfterError('See --help for the options.');
+  const wanted = args[0] === 'help' ? args[1] : args[0];
+  for (const [name, summary, load] of COMMANDS) {
+    const command = program.command(name).description(summary);
+    if (name === wanted) (await load()).declare(command);
+  }
+  return program;
+}
+
+function report(thrown: unknown, verbose: boolean): void {
+  clearProgress();
+  const hint =
+    thrown instanceof GraphrecError || verbose
+      ? ''
+      : '\nThis is unexpected. --verbose shows where it happened.';
+  process.stderr.write(printable(`error: ${messageOf(thrown)}${hint}\n`));
+  for (let error = thrown; verbose && error instanceof Error; error = error.cause) {
+    process.stderr.write(printable(`${error === thrown ? '' : 'Caused by '}${error.stack}\n`));
+  }
+}
+
+/** Runs one command, and sets the exit status. */
+export async function runCommandLine(args: string[]): Promise<void> {
+  try {
+    const program = await createProgram(args);
+    await program.parseAsync(args, { from: 'user' });
+  } catch (thrown) {
+    if (thrown instanceof CommanderError) {
+      process.exitCode = thrown.exitCode === 0 ? 0 : EXIT_USAGE;
+      return;
+    }
+    report(thrown, args.includes('--verbose'));
+    process.exitCode = thrown instanceof UsageError ? EXIT_USAGE : EXIT_FAILED;
+  }
+}

@@ -1,0 +1,42 @@
+// Everything that goes to standard error: notes always, progress and colour only on a terminal.
+import { styleText } from 'node:util';
+import { printable } from '../io/output/values.js';
+import type { NoteListener } from '../wording.js';
+
+const PROGRESS_INTERVAL_MILLISECONDS = 200;
+const CLEAR_LINE = '\r\u001b[K';
+
+let progressIsShown = false;
+
+export function canPrompt(): boolean {
+  return process.stdin.isTTY && process.stderr.isTTY;
+}
+
+export function styled(style: 'bold' | 'dim', text: string, stream: NodeJS.WriteStream): string {
+  return stream.isTTY && stream.hasColors() ? styleText(style, text, { validateStream: false }) : text;
+}
+
+export function clearProgress(): void {
+  if (progressIsShown) process.stderr.write(CLEAR_LINE);
+  progressIsShown = false;
+}
+
+export function noteWriter({ quiet }: { quiet?: boolean }): NoteListener {
+  return (note) => {
+    if (quiet) return;
+    clearProgress();
+    process.stderr.write(`${styled('dim', printable(note), process.stderr)}\n`);
+  };
+}
+
+/** A function that shows one changing line, once the work has taken long enough to need it. */
+export function progressWriter({ quiet }: { quiet?: boolean }): (describe: () => string) => void {
+  let shownAt = performance.now();
+  if (quiet || !process.stderr.isTTY) return () => undefined;
+  return (describe) => {
+    if (performance.now() - shownAt < PROGRESS_INTERVAL_MILLISECONDS) return;
+    shownAt = performance.now();
+    progressIsShown = true;
+    process.stderr.write(CLEAR_LINE + describe().slice(0, (process.stderr.columns || 80) - 1));
+  };
+}

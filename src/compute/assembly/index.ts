@@ -1,0 +1,3 @@
+// AssemblyScript, compiled to one WebAssembly module. All threads share its memory, so nothing here
+// allocates or keeps static state: every array comes in as an address.
+export { pagerankSweep } from './pagerank';

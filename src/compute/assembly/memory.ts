@@ -1,0 +1,13 @@
+// Array access by address and index. The optimiser inlines all of these.
+
+export function i32At(array: usize, index: i32): i32 {
+  return load<i32>(array + (usize(index) << 2));
+}
+
+export function f64At(array: usize, index: i32): f64 {
+  return load<f64>(array + (usize(index) << 3));
+}
+
+export function setF64(array: usize, index: i32, value: f64): void {
+  store<f64>(array + (usize(index) << 3), value);
+}

@@ -1,0 +1,69 @@
+import { f64At, i32At, setF64 } from './memory';
+
+/** Four running sums let the processor overlap additions that one sum would chain. */
+function sumShares(shares: usize, citers: usize, start: i32, end: i32): f64 {
+  let first: f64 = 0;
+  let second: f64 = 0;
+  let third: f64 = 0;
+  let fourth: f64 = 0;
+  let slot = start;
+  for (; slot + 4 <= end; slot += 4) {
+    const group = citers + (usize(slot) << 2);
+    first += f64At(shares, load<i32>(group));
+    second += f64At(shares, load<i32>(group, 4));
+    third += f64At(shares, load<i32>(group, 8));
+    fourth += f64At(shares, load<i32>(group, 12));
+  }
+  for (; slot < end; slot++) first += f64At(shares, i32At(citers, slot));
+  return first + second + (third + fourth);
+}
+
+function sumWeightedShares(shares: usize, citers: usize, weights: usize, start: i32, end: i32): f64 {
+  let sum: f64 = 0;
+  for (let slot = start; slot < end; slot++) {
+    sum += f64At(shares, i32At(citers, slot)) * f64At(weights, slot);
+  }
+  return sum;
+}
+
+/**
+ * One round of algorithms/pagerank-program.ts for the vertices `from` up to `to`. Address 0 stands for no
+ * weights, or for a uniform restart. Writes the residual and the sinks' rank to `totals`.
+ */
+export function pagerankSweep(
+  from: i32,
+  to: i32,
+  offsets: usize,
+  citers: usize,
+  weights: usize,
+  outWeights: usize,
+  restarts: usize,
+  ranks: usize,
+  shares: usize,
+  nextRanks: usize,
+  nextShares: usize,
+  totals: usize,
+  damping: f64,
+  restartingRank: f64,
+  uniformRestart: f64,
+): void {
+  let residual: f64 = 0;
+  let sinkRank: f64 = 0;
+  for (let vertex = from; vertex < to; vertex++) {
+    const start = i32At(offsets, vertex);
+    const end = i32At(offsets, vertex + 1);
+    const received = weights
+      ? sumWeightedShares(shares, citers, weights, start, end)
+      : sumShares(shares, citers, start, end);
+    const restart = restarts ? f64At(restarts, vertex) : uniformRestart;
+    const rank = restartingRank * restart + damping * received;
+    const outWeight = f64At(outWeights, vertex);
+
+    residual += abs<f64>(rank - f64At(ranks, vertex));
+    sinkRank += select<f64>(0, rank, outWeight > 0);
+    setF64(nextRanks, vertex, rank);
+    setF64(nextShares, vertex, select<f64>(rank / outWeight, 0, outWeight > 0));
+  }
+  setF64(totals, 0, residual);
+  setF64(totals, 1, sinkRank);
+}

@@ -1,0 +1,18 @@
+import { readFileSync } from 'node:fs';
+
+/** The routines in `assembly/`. Every argument is a number; an array is passed as its byte offset. */
+export type Kernels = Record<'pagerankSweep', (...numbers: number[]) => void>;
+
+let compiled: WebAssembly.Module | null | undefined;
+
+/** Compiled once and passed to workers, which then share its optimised code. Null on a CPU without SIMD. */
+export function kernelModule(): WebAssembly.Module | null {
+  if (compiled !== undefined) return compiled;
+  const bytes = readFileSync(new URL('./kernels.wasm', import.meta.url));
+  compiled = WebAssembly.validate(bytes) ? new WebAssembly.Module(bytes) : null;
+  return compiled;
+}
+
+export function instantiateKernels(module: WebAssembly.Module, memory: WebAssembly.Memory): Kernels {
+  return new WebAssembly.Instance(module, { env: { memory } }).exports as Kernels;
+}

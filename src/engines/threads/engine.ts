@@ -1,0 +1,214 @@
+import type { NumberArray } from '../../compute/arrays.js';
+import type { Columns } from '../../graph/columns.js';
+import type { GraphStore } from '../../graph/store.js';
+import type { Snapshot } from '../../pregel/checkpoint.js';
+import type { GraphView } from '../../pregel/graph-view.js';
+import type { FieldArrays } from '../../pregel/layout.js';
+import type { Engine } from '../../pregel/loop.js';
+import { Partition } from '../../pregel/partition.js';
+import type { Outcome, Plan, Step } from '../../pregel/plan.js';
+import { copyStates, type FinalStates } from '../../pregel/result.js';
+import { type DenseOutcome, DenseRunner, type ThreadOptions } from './dense.js';
+import { Workspace } from './workspace.js';
+
+export function viewOf(store: GraphStore, plan: Plan, columns: Columns): GraphView {
+  const { vertexCount, edgeCount, degrees, incoming } = store;
+  const outgoing = plan.sendsToSrc ? store.outgoing : undefined;
+  return { vertexCount, edgeCount, ids: store.ids.share(), degrees, columns, incoming, outgoing };
+}
+
+/**
+ * The engine for one machine. It keeps all state in one workspace and follows the frontier: a superstep is
+ * sparse, on the calling thread, while few vertices are active, and dense otherwise.
+ */
+export class ThreadsEngine implements Engine {
+  readonly vertexCount: number;
+  readonly edgeCount: number;
+  private readonly workspace: Workspace;
+  private readonly partition: Partition;
+  private dense: DenseRunner | undefined;
+  private frontierSize = 0;
+  /** A dense superstep marks the active vertices without listing them. */
+  private frontierIsListed = true;
+  /** A run from `initialActive` is local, and gives vertices their state as it meets them, until it turns dense. */
+  private isLocal: boolean;
+  private touchedCount = 0;
+
+  constructor(
+    private readonly store: GraphStore,
+    private readonly plan: Plan,
+    view: GraphView,
+    private readonly initialActive: readonly number[] | undefined,
+    private readonly options: ThreadOptions,
+  ) {
+    this.vertexCount = store.vertexCount;
+    this.edgeCount = store.edgeCount;
+    this.workspace = Workspace.acquire(store, plan.state);
+    this.partition = new Partition(plan, view, this.workspace.buffers);
+    this.isLocal = initialActive !== undefined;
+  }
+
+  get threadsUsed(): number {
+    return this.dense?.threadsUsed ?? 1;
+  }
+
+  get usedKernel(): boolean {
+    return this.dense?.kernel !== undefined;
+  }
+
+  compute(step: Step): Outcome | Promise<Outcome> {
+    const startsLocally = step.superstep === 0 && this.isLocal;
+    if (startsLocally || (step.deliversMessages && this.frontierIsSmall())) return this.computeSparse(step);
+
+    this.initializeAll();
+    const { buffers } = this.workspace;
+    this.dense ??= new DenseRunner(this.partition, buffers, this.store.arena, this.options);
+    const outcome = this.dense.compute(step, buffers, this.frontierSize === this.vertexCount);
+    return outcome instanceof Promise
+      ? outcome.then((done) => this.commitDense(done))
+      : this.commitDense(outcome);
+  }
+
+  /** Every vertex's state. The arrays are live, and valid until the next superstep. */
+  states(): FieldArrays {
+    this.initializeAll();
+    this.dense?.fetchStates(this.workspace.buffers);
+    return this.workspace.buffers.current;
+  }
+
+  snapshot(): Snapshot {
+    return { states: this.states(), frontier: this.listFrontier() };
+  }
+
+  restore({ states, frontier }: Snapshot): void {
+    const { buffers } = this.workspace;
+    buffers.current.forEach((field, index) => {
+      if (Array.isArray(field)) buffers.current[index] = states[index];
+      else field.set(states[index] as NumberArray);
+    });
+    for (const vertex of frontier) buffers.active[vertex] = 1;
+    this.workspace.frontier.set(frontier);
+    this.frontierSize = frontier.length;
+    this.isLocal = false;
+  }
+
+  /** The states, copied out of the workspace. A local run's are only those that it touched. */
+  finalStates(): FinalStates {
+    if (!this.isLocal)
+      return { arrays: this.states().map((field) => field.slice()) as FieldArrays, vertices: undefined };
+    const vertices = this.workspace.touched.slice(0, this.touchedCount);
+    return { arrays: copyStates(this.plan, this.workspace.buffers.current, vertices), vertices };
+  }
+
+  close(): void {
+    const { workspace } = this;
+    this.dense?.close();
+    if (this.dense?.interrupted) return;
+    if (!this.initialActive) return workspace.free();
+
+    const { active } = workspace.buffers;
+    for (let position = 0; position < this.touchedCount; position++) {
+      const vertex = workspace.touched[position];
+      workspace.initialized[vertex] = 0;
+      active[vertex] = 0;
+    }
+    if (!this.isLocal) active.fill(0);
+    workspace.keep();
+  }
+
+  private commitDense({ activeCount, totals, buffers }: DenseOutcome): Outcome {
+    this.workspace.buffers = buffers;
+    this.frontierSize = activeCount;
+    this.frontierIsListed = false;
+    return { activeCount, totals };
+  }
+
+  private listFrontier(): Int32Array {
+    const { frontier, buffers } = this.workspace;
+    if (!this.frontierIsListed) {
+      for (let vertex = 0, size = 0; size < this.frontierSize; vertex++) {
+        if (buffers.active[vertex] === 1) frontier[size++] = vertex;
+      }
+      this.frontierIsListed = true;
+    }
+    return frontier.subarray(0, this.frontierSize);
+  }
+
+  private frontierIsSmall(): boolean {
+    const limit = (this.vertexCount + this.edgeCount) * this.options.tuning.sparseShare;
+    if (this.plan.program.everyVertex || this.frontierSize > limit) return false;
+
+    const direction = this.plan.settings.activeDirection;
+    const { degrees } = this.store;
+    const frontier = this.listFrontier();
+    let work = frontier.length;
+    for (let position = 0; position < frontier.length && work <= limit; position++) {
+      if (direction !== 'in') work += degrees.out[frontier[position]];
+      if (direction === 'in' || direction === 'either') work += degrees.in[frontier[position]];
+    }
+    return work <= limit;
+  }
+
+  private computeSparse(step: Step): Outcome {
+    const { workspace, partition } = this;
+    const { aggregators } = this.plan;
+    const totals = aggregators.clear(new Float64Array(aggregators.width));
+    this.dense?.fetchStates(workspace.buffers);
+    partition.bind(workspace.buffers);
+    partition.enter(step);
+    partition.updateContext.totals = totals;
+
+    const ran = workspace.nextFrontier;
+    const activeCount = step.deliversMessages ? this.deliver(ran) : this.wakeInitial(ran);
+
+    const { active } = workspace.buffers;
+    for (let position = 0; position < this.frontierSize; position++) active[workspace.frontier[position]] = 0;
+    for (let position = 0; position < activeCount; position++) {
+      const vertex = ran[position];
+      partition.ownStates.copyRow(partition.nextStates, vertex, vertex);
+      active[vertex] = 1;
+    }
+    workspace.nextFrontier = workspace.frontier;
+    workspace.frontier = ran;
+    this.frontierSize = activeCount;
+    return { activeCount, totals };
+  }
+
+  private wakeInitial(ran: Int32Array): number {
+    const vertices = this.initialActive ?? [];
+    for (const vertex of vertices) {
+      this.touch(vertex);
+      this.partition.sweep.wake(this.partition, vertex);
+    }
+    ran.set(vertices);
+    return vertices.length;
+  }
+
+  private deliver(ran: Int32Array): number {
+    const { activeEdges: edges, frontier, buffers } = this.workspace;
+    edges.collect(this.plan, this.store, frontier, this.frontierSize, buffers.active);
+    if (this.isLocal) {
+      for (let position = 0; position < edges.receiverCount; position++)
+        this.touch(edges.receivers[position]);
+      for (let entry = 1; entry < edges.entryCount; entry++) this.touch(edges.senders[entry]);
+    }
+    return this.partition.sweep.sparse(this.partition, this.store, edges, ran);
+  }
+
+  private touch(vertex: number): void {
+    const { initialized, touched } = this.workspace;
+    if (initialized[vertex] === 1) return;
+    initialized[vertex] = 1;
+    touched[this.touchedCount++] = vertex;
+    this.partition.sweep.initialState(this.partition, vertex);
+  }
+
+  private initializeAll(): void {
+    if (!this.isLocal) return;
+    this.isLocal = false;
+    const { partition, workspace } = this;
+    for (let vertex = 0; vertex < this.vertexCount; vertex++) {
+      if (workspace.initialized[vertex] === 0) partition.sweep.initialState(partition, vertex);
+    }
+  }
+}

@@ -1,0 +1,92 @@
+import type { Arena } from '../compute/arena.js';
+import { sharedArray } from '../compute/arrays.js';
+import { InputError, quote } from '../errors.js';
+import { type Adjacency, transpose } from './adjacency.js';
+import type { Columns } from './columns.js';
+import type { Edges } from './edge-list.js';
+import { sortIds } from './id-order.js';
+import type { StringTable } from './string-table.js';
+
+export interface Degrees {
+  in: Int32Array;
+  out: Int32Array;
+  /** The total weight of each vertex's out-edges. */
+  outWeight: Float64Array;
+}
+
+/** A graph's arrays, by dense vertex index. Whatever can be derived is built when first needed. */
+export class GraphStore {
+  readonly degrees: Degrees;
+  /** The file and line of the first negative weight, for the algorithms that refuse one. */
+  negativeWeightPlace: string | undefined;
+  private builtOutgoing: Adjacency | undefined;
+  private builtIdOrder: Int32Array | undefined;
+  private builtIdRanks: Float64Array | undefined;
+
+  constructor(
+    readonly arena: Arena,
+    readonly ids: StringTable,
+    readonly columns: Columns,
+    readonly incoming: Adjacency,
+  ) {
+    this.degrees = countDegrees(incoming, arena);
+  }
+
+  get vertexCount(): number {
+    return this.ids.size;
+  }
+
+  get edgeCount(): number {
+    return this.incoming.neighbours.length;
+  }
+
+  get outgoing(): Adjacency {
+    return (this.builtOutgoing ??= transpose(this.incoming, this.arena));
+  }
+
+  /** The vertices, sorted by id. */
+  get idOrder(): Int32Array {
+    return (this.builtIdOrder ??= sortIds(this.ids));
+  }
+
+  /** Each vertex's position in `idOrder`: a number that stands for its id, whatever the order of the input. */
+  get idRanks(): Float64Array {
+    if (this.builtIdRanks) return this.builtIdRanks;
+    const order = this.idOrder;
+    const ranks = sharedArray(Float64Array, order.length);
+    for (let rank = 0; rank < order.length; rank++) ranks[order[rank]] = rank;
+    return (this.builtIdRanks = ranks);
+  }
+
+  /** The index of a vertex that must exist. `role` says what the caller wanted it for. */
+  require(id: string, role = 'vertex'): number {
+    const index = this.ids.indexOf(String(id));
+    if (index < 0) throw new InputError(`The ${role} ${quote(String(id))} is not in the graph.`);
+    return index;
+  }
+
+  /** The edges in the order of their slots in `incoming`. */
+  edges(): Edges {
+    const { offsets, neighbours, weights, columns } = this.incoming;
+    const targets = new Int32Array(neighbours.length);
+    for (let vertex = 0; vertex < this.vertexCount; vertex++)
+      targets.fill(vertex, offsets[vertex], offsets[vertex + 1]);
+    return { sources: neighbours, targets, weights, columns };
+  }
+}
+
+function countDegrees({ offsets, neighbours, weights }: Adjacency, arena: Arena): Degrees {
+  const vertexCount = offsets.length - 1;
+  const inDegrees = arena.allocate(Int32Array, vertexCount);
+  const outDegrees = arena.allocate(Int32Array, vertexCount);
+  const outWeights = arena.allocate(Float64Array, vertexCount);
+  for (let vertex = 0; vertex < vertexCount; vertex++)
+    inDegrees[vertex] = offsets[vertex + 1] - offsets[vertex];
+  for (let slot = 0; slot < neighbours.length; slot++) outDegrees[neighbours[slot]]++;
+  if (weights) {
+    for (let slot = 0; slot < neighbours.length; slot++) outWeights[neighbours[slot]] += weights[slot];
+  } else {
+    outWeights.set(outDegrees);
+  }
+  return { in: inDegrees, out: outDegrees, outWeight: outWeights };
+}

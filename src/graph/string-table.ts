@@ -1,0 +1,138 @@
+import { sharedCopy, withCapacity } from '../compute/arrays.js';
+import { hashBytes } from '../compute/random.js';
+import { InputError, quote } from '../errors.js';
+
+const MAX_BYTES = 2 ** 32 - 1;
+
+/** Numbered strings as UTF-8, in a form that threads share without copying. */
+export interface SharedStrings {
+  bytes: Uint8Array;
+  /** String `i` runs from `offsets[i]` up to `offsets[i + 1]`. */
+  offsets: Uint32Array;
+}
+
+function asBuffer(bytes: Uint8Array): Buffer {
+  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+}
+
+export function stringReader({ bytes, offsets }: SharedStrings): (index: number) => string {
+  const buffer = asBuffer(bytes);
+  return (index) => buffer.toString('utf8', offsets[index], offsets[index + 1]);
+}
+
+/**
+ * Numbers distinct strings from 0, in order of arrival. Unlike a `Map` it has no limit of 2^24 entries, keeps
+ * nothing on the JavaScript heap, and takes bytes straight from a file.
+ */
+export class StringTable {
+  size = 0;
+  private bytes = Buffer.alloc(1024);
+  private offsets: Uint32Array = new Uint32Array(64);
+  /** Open addressing. A slot is two items: the hash, and the index plus one (0 when empty). */
+  private slots = new Int32Array(128);
+
+  static from(strings: Iterable<string>): StringTable {
+    const table = new StringTable();
+    for (const text of strings) table.add(text);
+    return table;
+  }
+
+  get(index: number): string {
+    return this.bytes.toString('utf8', this.offsets[index], this.offsets[index + 1]);
+  }
+
+  /** -1 if the table does not hold the string. */
+  indexOf(text: string): number {
+    const bytes = Buffer.from(text);
+    return this.indexOfBytes(bytes, 0, bytes.length);
+  }
+
+  indexOfBytes(source: Uint8Array, start: number, end: number): number {
+    return this.slots[this.findSlot(source, start, end, hashBytes(source, start, end, 0)) + 1] - 1;
+  }
+
+  /** The index of the string, which is added if it is new. */
+  add(text: string): number {
+    // UTF-8 has no spelling for half a surrogate pair, so two such strings would merge.
+    if (!text.isWellFormed()) throw new InputError(`${quote(text)} is not well-formed Unicode.`);
+    const bytes = Buffer.from(text);
+    return this.addBytes(bytes, 0, bytes.length);
+  }
+
+  addBytes(source: Uint8Array, start: number, end: number): number {
+    const hash = hashBytes(source, start, end, 0);
+    const slot = this.findSlot(source, start, end, hash);
+    if (this.slots[slot + 1] !== 0) return this.slots[slot + 1] - 1;
+
+    this.append(source, start, end);
+    this.slots[slot] = hash;
+    this.slots[slot + 1] = this.size;
+    if (this.size * 4 > this.slots.length) this.doubleSlots();
+    return this.size - 1;
+  }
+
+  /** Moves the strings to shared memory, once. */
+  share(): SharedStrings {
+    if (!(this.offsets.buffer instanceof SharedArrayBuffer)) {
+      this.offsets = sharedCopy(this.offsets.subarray(0, this.size + 1));
+      const used = new Uint8Array(this.bytes.buffer, this.bytes.byteOffset, this.offsets[this.size]);
+      this.bytes = asBuffer(sharedCopy(used)) as Buffer<ArrayBuffer>;
+    }
+    return { bytes: this.bytes, offsets: this.offsets };
+  }
+
+  *[Symbol.iterator](): IterableIterator<string> {
+    for (let index = 0; index < this.size; index++) yield this.get(index);
+  }
+
+  /** The slot that holds the string, or the empty one where it belongs. */
+  private findSlot(source: Uint8Array, start: number, end: number, hash: number): number {
+    const slots = this.slots;
+    const mask = slots.length - 2;
+    let slot = hash & mask;
+    while (slots[slot + 1] !== 0) {
+      if (slots[slot] === hash && this.matches(slots[slot + 1] - 1, source, start, end)) break;
+      slot = (slot + 2) & mask;
+    }
+    return slot;
+  }
+
+  private matches(index: number, source: Uint8Array, start: number, end: number): boolean {
+    const bytes = this.bytes;
+    let position = this.offsets[index];
+    if (this.offsets[index + 1] - position !== end - start) return false;
+    for (let other = start; other < end; other++) {
+      if (bytes[position++] !== source[other]) return false;
+    }
+    return true;
+  }
+
+  private append(source: Uint8Array, start: number, end: number): void {
+    let position = this.offsets[this.size];
+    const needed = position + end - start;
+    if (needed > MAX_BYTES)
+      throw new InputError('The distinct ids, or the values of one column, exceed 4 GiB.');
+    if (needed > this.bytes.length) {
+      const larger = Buffer.alloc(Math.min(needed * 2, MAX_BYTES));
+      larger.set(this.bytes);
+      this.bytes = larger;
+    }
+    for (let other = start; other < end; other++) this.bytes[position++] = source[other];
+    this.offsets = withCapacity(this.offsets, this.size + 2);
+    this.offsets[++this.size] = position;
+  }
+
+  private doubleSlots(): void {
+    const old = this.slots;
+    const slots = new Int32Array(old.length * 2);
+    const mask = slots.length - 2;
+    for (let from = 0; from < old.length; from += 2) {
+      if (old[from + 1] === 0) continue;
+      let slot = old[from] & mask;
+      while (slots[slot + 1] !== 0) slot = (slot + 2) & mask;
+      slots[slot] = old[from];
+      slots[slot + 1] = old[from + 1];
+    }
+    this.slots = slots;
+  }
+}

@@ -1,0 +1,119 @@
+// Finds things by id or by words of their title, and suggests near matches for what it cannot find.
+import { distance } from 'fastest-levenshtein';
+import { compareIds } from './id-order.js';
+
+export interface Catalogue {
+  size: number;
+  idOf(index: number): string;
+  titleOf(index: number): string | undefined;
+  /** Of two equally good matches, the more prominent comes first. */
+  prominenceOf(index: number): number;
+}
+
+export interface Match {
+  index: number;
+  /** From best to worst. */
+  quality: 'title' | 'phrase' | 'words';
+}
+
+const QUALITIES: Match['quality'][] = ['title', 'phrase', 'words'];
+
+/** Lower-case words without accents or punctuation, with a space before and after each. */
+function normalize(text: string): string {
+  const plain = text.normalize('NFKD').replace(/\p{M}|['’]/gu, '');
+  return ` ${plain
+    .toLowerCase()
+    .replace(/[^\p{L}\p{N}]+/gu, ' ')
+    .trim()} `;
+}
+
+function wordsOf(normalized: string): string[] {
+  return normalized.split(' ').filter((word) => word !== '');
+}
+
+function typosAllowed(word: string): number {
+  if (word.length < 4) return 0;
+  return word.length < 8 ? 1 : 2;
+}
+
+export class TitleSearch {
+  private readonly titles: string[];
+
+  constructor(private readonly catalogue: Catalogue) {
+    this.titles = Array.from({ length: catalogue.size }, (_, index) =>
+      normalize(catalogue.titleOf(index) ?? ''),
+    );
+  }
+
+  /** The titles in which each word of the query starts a word, best first. */
+  find(query: string): Match[] {
+    const phrase = normalize(query);
+    // Scripts that are written without spaces have no word starts to anchor to.
+    const starts = wordsOf(phrase).map((word) =>
+      /^[\u0e00-\u0eff\u2e80-\u9fff]/.test(word) ? word : ` ${word}`,
+    );
+    if (starts.length === 0) return [];
+    const matches: Match[] = [];
+    this.titles.forEach((title, index) => {
+      if (!starts.every((start) => title.includes(start))) return;
+      const partial = title.includes(phrase) ? 'phrase' : 'words';
+      matches.push({ index, quality: title === phrase ? 'title' : partial });
+    });
+    return matches.sort(
+      (a, b) =>
+        QUALITIES.indexOf(a.quality) - QUALITIES.indexOf(b.quality) || this.byProminence(a.index, b.index),
+    );
+  }
+
+  /** Ids and titles that are close to the query, closest first. */
+  nearMatches(query: string, count: number): number[] {
+    const words = wordsOf(normalize(query));
+    const scored: { index: number; score: number }[] = [];
+    for (let index = 0; index < this.catalogue.size; index++) {
+      const score = Math.max(
+        idCloseness(query, this.catalogue.idOf(index)),
+        titleCloseness(words, this.titles[index]),
+      );
+      if (score >= 0.5) scored.push({ index, score });
+    }
+    scored.sort((a, b) => b.score - a.score || this.byProminence(a.index, b.index));
+    return scored.slice(0, count).map(({ index }) => index);
+  }
+
+  private byProminence(a: number, b: number): number {
+    const { catalogue } = this;
+    return (
+      catalogue.prominenceOf(b) - catalogue.prominenceOf(a) ||
+      compareIds(catalogue.idOf(a), catalogue.idOf(b))
+    );
+  }
+}
+
+/** From 0 to 1. */
+function idCloseness(query: string, id: string): number {
+  const [wanted, candidate] = [query, id].map((text) => text.toLowerCase().replace(/^0+/, ''));
+  const longer = Math.max(wanted.length, candidate.length, 2);
+  // `hep-th/9711200` for `9711200`, or the other way round.
+  if (
+    Math.min(wanted.length, candidate.length) >= 5 &&
+    (wanted.endsWith(candidate) || candidate.endsWith(wanted))
+  )
+    return 0.99;
+  const edits = Math.abs(wanted.length - candidate.length) > 2 ? Infinity : distance(wanted, candidate);
+  return edits <= 2 ? 1 - edits / longer : 0;
+}
+
+/** The share of the query's letters that are in words which the title has, give or take a typo. */
+function titleCloseness(words: string[], title: string): number {
+  const titleWords = wordsOf(title);
+  let found = 0;
+  let total = 0;
+  for (const word of words) {
+    const typos = typosAllowed(word);
+    const isClose = (other: string): boolean =>
+      Math.abs(other.length - word.length) <= typos && distance(word, other) <= typos;
+    total += word.length;
+    if (titleWords.some(isClose)) found += word.length;
+  }
+  return total === 0 ? 0 : found / total;
+}

@@ -1,0 +1,77 @@
+import { InputError, quote, UsageError } from '../errors.js';
+import { type Column, columnOf } from './columns.js';
+import type { Graph } from './graph.js';
+import type { GraphologyGraph } from './graphology.js';
+import type { GraphStore } from './store.js';
+import type { StringTable } from './string-table.js';
+
+/** A value for each vertex. It reads like a `Map` from id to value. */
+export interface VertexValues<T> extends Iterable<[id: string, value: T]> {
+  readonly size: number;
+  /** Undefined for an id that is not in the graph. */
+  get(id: string): T | undefined;
+  /** Writes the values to a vertex attribute of a graphology graph, or to a column of a graphrec graph. */
+  assign(graph: Graph | GraphologyGraph, attribute: string): void;
+}
+
+/** Values by dense index, as the rest of graphrec sees them. */
+export class IndexedValues<T> implements VertexValues<T> {
+  constructor(
+    readonly ids: StringTable,
+    readonly at: (vertex: number) => T,
+  ) {}
+
+  get size(): number {
+    return this.ids.size;
+  }
+
+  get(id: string): T | undefined {
+    const vertex = this.ids.indexOf(String(id));
+    return vertex < 0 ? undefined : this.at(vertex);
+  }
+
+  *[Symbol.iterator](): Iterator<[string, T]> {
+    for (let vertex = 0; vertex < this.ids.size; vertex++) yield [this.ids.get(vertex), this.at(vertex)];
+  }
+
+  assign(graph: Graph | GraphologyGraph, attribute: string): void {
+    if (typeof attribute !== 'string' || attribute === '__proto__') {
+      throw new UsageError("assign needs the name of an attribute, as in assign(graph, 'score').");
+    }
+    if ('setNodeAttribute' in graph) {
+      for (const id of this.ids) {
+        if (!graph.hasNode(id)) throw new InputError(`Cannot assign: the graph has no node ${quote(id)}.`);
+      }
+      for (const [id, value] of this) graph.setNodeAttribute(id, attribute, value);
+    } else {
+      const { store } = graph as Graph & { store: GraphStore };
+      store.columns.set(attribute, alignedColumn(this, store.ids));
+    }
+  }
+
+  /** What `console.log` shows: the first values, and the plain fields of a result. */
+  [Symbol.for('nodejs.util.inspect.custom')](): object {
+    const shown = Array.from({ length: Math.min(this.size, 10) }, (_, vertex) => vertex);
+    const first = new Map(shown.map((vertex) => [this.ids.get(vertex), this.at(vertex)]));
+    const fields = Object.entries(this).filter(([name]) => name !== 'ids' && name !== 'at');
+    return { size: this.size, ...Object.fromEntries(fields), first };
+  }
+}
+
+export function vertexValues<T>(ids: StringTable, at: (vertex: number) => T): VertexValues<T> {
+  return new IndexedValues(ids, at);
+}
+
+/** Values keyed by id, as a column over `ids`. Ids that are not among them are left out. */
+export function alignedColumn(values: Iterable<readonly [string, unknown]>, ids: StringTable): Column {
+  const aligned = new Array<unknown>(ids.size).fill(undefined);
+  if (values instanceof IndexedValues && values.ids === ids) {
+    for (let vertex = 0; vertex < ids.size; vertex++) aligned[vertex] = values.at(vertex);
+  } else {
+    for (const [id, value] of values) {
+      const vertex = ids.indexOf(String(id));
+      if (vertex >= 0) aligned[vertex] = value;
+    }
+  }
+  return columnOf(aligned, ids.size);
+}

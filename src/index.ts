@@ -1,0 +1,39 @@
+// The whole public API. What is exported here must keep working for good, so add little.
+
+export { GraphrecError, InputError, UsageError } from './errors.js';
+
+// Graphs
+export { type EdgeInput, fromEdges, type FromEdgesOptions } from './graph/from-edges.js';
+export type { Graph, GraphEdge } from './graph/graph.js';
+export { fromGraphology, toGraphology } from './graph/graphology.js';
+export type { GraphInput } from './graph/input.js';
+export type { VertexValues } from './graph/vertex-values.js';
+export { readGraph, type ReadGraphOptions } from './io/graph/read-graph.js';
+
+// The runtime
+export { aggregateMessages } from './engines/aggregate-messages.js';
+export { pregel, type PregelOptions } from './engines/pregel.js';
+export type { RunOptions } from './engines/run.js';
+export type { Progress } from './pregel/loop.js';
+export {
+  type Context,
+  defineProgram,
+  type Edge,
+  type HookContext,
+  type Program,
+  type Vertex,
+  type VertexContext,
+} from './pregel/program.js';
+export { ProgramError } from './pregel/program-error.js';
+export type { PregelResult } from './pregel/result.js';
+
+// Algorithms
+export { cdlp } from './algorithms/cdlp.js';
+export { pagerank, type PageRankOptions, type PageRankResult } from './algorithms/pagerank.js';
+export { scc } from './algorithms/scc.js';
+export { bfs, sssp } from './algorithms/shortest-paths.js';
+export { lcc, triangles } from './algorithms/triangles.js';
+export { wcc } from './algorithms/wcc.js';
+
+// Papers
+export { citationTree, citationTrees, type TreeOptions, type TreeRow } from './papers/tree.js';

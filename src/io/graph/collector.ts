@@ -1,0 +1,45 @@
+import { type Columns, TextColumnBuilder } from '../../graph/columns.js';
+import { EdgeList } from '../../graph/edge-list.js';
+import { StringTable } from '../../graph/string-table.js';
+import { IdReader } from '../table/id-reader.js';
+import { type BadRowOptions, BadRows, type Row } from '../table/row.js';
+
+/** Named columns, filled from the cells of tables. */
+export class ColumnSet {
+  private readonly builders = new Map<string, TextColumnBuilder>();
+
+  builder(name: string): TextColumnBuilder {
+    const builder = this.builders.get(name) ?? new TextColumnBuilder();
+    this.builders.set(name, builder);
+    return builder;
+  }
+
+  /** A function that stores some cells of a row under the given names. */
+  copier(columns: [column: number, name: string][]): (row: Row, index: number) => void {
+    const targets = columns.map(([column, name]) => ({ column, builder: this.builder(name) }));
+    return (row, index) => {
+      for (const { column, builder } of targets) {
+        if (column < row.count) builder.set(index, row.bytes, row.starts[column], row.ends[column]);
+      }
+    };
+  }
+
+  finish(rowCount: number): Columns {
+    return new Map(Array.from(this.builders, ([name, builder]) => [name, builder.finish(rowCount)]));
+  }
+}
+
+/** What the readers of one graph's files fill in. */
+export class GraphCollector {
+  readonly ids = new StringTable();
+  readonly idReader = new IdReader(this.ids);
+  readonly edges = new EdgeList();
+  readonly vertexColumns = new ColumnSet();
+  readonly edgeColumns = new ColumnSet();
+  readonly badRows: BadRows;
+  negativeWeightPlace: string | undefined;
+
+  constructor(options: BadRowOptions) {
+    this.badRows = new BadRows(options);
+  }
+}

@@ -1,0 +1,93 @@
+// Tables with one edge a row, and adjacency lists.
+import { checkId } from '../table/id-reader.js';
+import { NumberReader } from '../table/numbers.js';
+import { placeOf } from '../table/row.js';
+import { type ColumnChoice, Schema } from '../table/schema.js';
+import type { Table, TableOptions } from '../table/table.js';
+import type { GraphCollector } from './collector.js';
+
+const withIds = (names: string): string[] => names.split(' ').flatMap((name) => [name, `${name}id`]);
+const SOURCE_NAMES = withIds(
+  'citing citingpaper citingdoi citingwork citer source sourcenode src from fromnode node1',
+);
+const TARGET_NAMES = withIds(
+  'cited citedpaper citeddoi citedwork citee target targetnode dst dest destination to tonode node2',
+);
+
+export interface EdgeColumnOptions {
+  source?: ColumnChoice;
+  target?: ColumnChoice;
+  /** A column headed `weight` is used unasked, unless this is false. */
+  weight?: ColumnChoice | false;
+  /** Whether the other named columns are kept, for programs to read. True by default. */
+  edgeColumns?: boolean;
+}
+
+/** Returns what it understood of the table. */
+export async function readEdgeTable(
+  table: Table,
+  collector: GraphCollector,
+  options: EdgeColumnOptions & TableOptions,
+): Promise<string> {
+  const ignoresWeight = options.weight === false;
+  const roles = {
+    source: { flag: '--source', names: SOURCE_NAMES, given: options.source, required: true },
+    target: { flag: '--target', names: TARGET_NAMES, given: options.target, required: true },
+    weight: {
+      flag: '--weight',
+      names: ['weight'],
+      given: options.weight === false ? undefined : options.weight,
+    },
+  };
+  const schema = new Schema(table, roles, options);
+  const { source, target } = schema.columns;
+  const weight = ignoresWeight ? -1 : schema.columns.weight;
+  const weights =
+    weight < 0 ? undefined : new NumberReader(weight, 'the weight', schema.sampleOf(weight), options);
+
+  const { names } = schema.heading;
+  const kept = names && options.edgeColumns !== false ? schema.freeColumns() : [];
+  const copyColumns =
+    kept.length > 0
+      ? collector.edgeColumns.copier(kept.map((column) => [column, names?.[column] ?? '']))
+      : undefined;
+
+  const { edges, idReader } = collector;
+  const advice = names ? '' : ' (for an adjacency list, pass --input-format adjacency)';
+  await schema.scan(
+    collector.badRows,
+    (row) => {
+      checkId(row, source, 'the source id');
+      checkId(row, target, 'the target id');
+      const value = weights?.read(row);
+      if (value !== undefined && value < 0) collector.negativeWeightPlace ??= placeOf(table.name, row.line);
+      copyColumns?.(row, edges.length);
+      edges.add(idReader.read(row, source), idReader.read(row, target), value);
+    },
+    advice,
+  );
+
+  const unused =
+    !names && !weights && schema.freeColumns().length > 0
+      ? `, ${schema.label(schema.freeColumns()[0])} unused (see --weight)`
+      : '';
+  const weighted = weights ? `, weighted by ${schema.label(weight)}` : unused;
+  return `${schema.describe()}, ${schema.label(source)} → ${schema.label(target)}${weighted}`;
+}
+
+/** Each row is a vertex followed by the vertices that it points to. */
+export async function readAdjacencyList(
+  table: Table,
+  collector: GraphCollector,
+  options: TableOptions,
+): Promise<string> {
+  const { edges, idReader } = collector;
+  const firstLine = options.header ? (table.sample.at(0)?.line ?? 0) + 1 : 1;
+  await table.scan(firstLine, collector.badRows, (row) => {
+    const count = row.usedCount();
+    for (let column = 0; column < count; column++) checkId(row, column, 'an id');
+    const source = idReader.read(row, 0);
+    for (let column = 1; column < count; column++) edges.add(source, idReader.read(row, column));
+  });
+  return `adjacency list, ${table.describe()}`;
+}

@@ -1,0 +1,82 @@
+import { checkChoice, quote } from '../../errors.js';
+import { BadRow, type Row } from './row.js';
+import type { TableOptions } from './table.js';
+
+type Mark = NonNullable<TableOptions['decimal']>;
+
+const ZERO = 0x30;
+const POINT = 0x2e;
+/** Up to this many digits are exact in a double, so that one division rounds correctly. */
+const EXACT_DIGITS = 15;
+const POWERS_OF_TEN = Float64Array.from({ length: EXACT_DIGITS + 1 }, (_, exponent) =>
+  Number(`1e${exponent}`),
+);
+
+const SPELLINGS: Record<Mark, RegExp> = {
+  point: /^[-+]?(?:(?:\d+|[1-9]\d{0,2}(?:[, \u00a0\u202f']\d{3})+)(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?$/i,
+  comma: /^[-+]?(?:(?:\d+|[1-9]\d{0,2}(?:[. \u00a0\u202f']\d{3})+)(?:,\d*)?|,\d+)(?:e[-+]?\d+)?$/i,
+};
+
+/** NaN if the text is not a number with that decimal mark. */
+function parseWith(mark: Mark, text: string): number {
+  if (!SPELLINGS[mark].test(text)) return NaN;
+  const bare = text.replace(mark === 'point' ? /[^\d.e+-]/gi : /[^\d,e+-]/gi, '');
+  return Number(bare.replace(',', '.'));
+}
+
+/** The only mark with which the text is a number, if there is just one. */
+function markShownBy(text: string): Mark | undefined {
+  const fits = (['point', 'comma'] as const).filter((mark) => SPELLINGS[mark].test(text));
+  return fits.length === 1 ? fits[0] : undefined;
+}
+
+/** Reads one column of numbers, with a decimal point or a decimal comma, whichever the column shows. */
+export class NumberReader {
+  private mark: Mark | undefined;
+
+  /** `subject` is what messages call a cell, such as "the weight". */
+  constructor(
+    private readonly column: number,
+    private readonly subject: string,
+    sample: string[],
+    options: TableOptions,
+  ) {
+    checkChoice('decimal', options.decimal, ['point', 'comma']);
+    this.mark = options.decimal ?? sample.map(markShownBy).find((mark) => mark !== undefined);
+  }
+
+  read(row: Row): number {
+    if (row.isEmpty(this.column)) throw new BadRow(`${this.subject} is missing`);
+    const { bytes } = row;
+    const start = row.starts[this.column];
+    const end = row.ends[this.column];
+    if (end - start > EXACT_DIGITS) return this.parse(row.text(this.column));
+
+    let digits = 0;
+    let point = -1;
+    for (let position = start; position < end; position++) {
+      const digit = bytes[position] - ZERO;
+      if (digit >= 0 && digit <= 9) digits = digits * 10 + digit;
+      else if (bytes[position] === POINT && point < 0 && position > start && this.mark !== 'comma')
+        point = position;
+      else return this.parse(row.text(this.column));
+    }
+    return point < 0 ? digits : digits / POWERS_OF_TEN[end - point - 1];
+  }
+
+  parse(cell: string): number {
+    const text = cell.trim().replace('\u2212', '-');
+    this.mark ??= markShownBy(text);
+    const value = parseWith(this.mark ?? 'point', text);
+    if (this.mark === undefined && text.includes(',') && !Number.isNaN(value)) {
+      throw new BadRow(
+        `${this.subject} ${quote(text)} has a comma for either decimals or thousands; say which with --decimal comma or --decimal point`,
+      );
+    }
+    if (Number.isFinite(value)) return value;
+    const otherMark = markShownBy(text) !== undefined && Number.isNaN(value);
+    throw new BadRow(
+      `${this.subject} ${quote(text)} is not a number${otherMark ? ` with a decimal ${this.mark}, like the others` : ''}`,
+    );
+  }
+}

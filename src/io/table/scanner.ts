@@ -1,0 +1,160 @@
+// Splits blocks of lines into rows without making a string. It takes plain rows, where a cell is bare or
+// simply wrapped in quotes, and leaves the others to csv-parse. A property test holds the two equal.
+import { SPACES } from './delimiter.js';
+import { parseQuotedRow } from './quoted-row.js';
+import { BadRow, Row } from './row.js';
+
+const TAB = 0x09;
+const LF = 0x0a;
+const CR = 0x0d;
+const SPACE = 0x20;
+const QUOTE = 0x22;
+const HASH = 0x23;
+const BACKSLASH = 0x5c;
+
+// What a byte means. Padding is the white space around a cell.
+const TEXT = 0;
+const PADDING = 1;
+const SEPARATOR = 2;
+const LINE_END = 3;
+
+const NOT_PLAIN = -1;
+
+export interface RowSink {
+  /** May throw `BadRow`. */
+  visit(row: Row): void;
+  reject(line: number, problem: string, text: string): void;
+}
+
+/** The position after the line end that follows `position`. */
+function nextLine(bytes: Buffer, position: number): number {
+  let end = position;
+  while (bytes[end] !== LF && bytes[end] !== CR) end++;
+  return bytes[end] === CR && bytes[end + 1] === LF ? end + 2 : end + 1;
+}
+
+export class Scanner {
+  /** Whether a quote mark at the start of a cell opens a quoted cell. */
+  quoting: boolean;
+  /** The number of the next line. */
+  line = 1;
+  private readonly row = new Row();
+  private readonly meanings = new Uint8Array(256).fill(TEXT);
+  private readonly bySpaces: boolean;
+
+  constructor(private readonly delimiter: string) {
+    this.bySpaces = delimiter === SPACES;
+    this.quoting = delimiter !== '::';
+    this.meanings[SPACE] = this.meanings[TAB] = PADDING;
+    this.meanings[LF] = this.meanings[CR] = LINE_END;
+    if (!this.bySpaces) this.meanings[delimiter.charCodeAt(0)] = SEPARATOR;
+  }
+
+  /**
+   * Passes on the rows from `firstLine` on, and at most `rowLimit`. Returns where it stopped, which is short of
+   * the end if a quoted cell goes on in the next block.
+   */
+  scan(bytes: Buffer, isLast: boolean, firstLine: number, sink: RowSink, rowLimit = Infinity): number {
+    const { row } = this;
+    let position = 0;
+    for (let rows = 0; position < bytes.length && rows < rowLimit;) {
+      const start = position;
+      row.line = this.line;
+      if (row.line < firstLine || this.isComment(bytes, start)) {
+        position = nextLine(bytes, start);
+        this.line++;
+        continue;
+      }
+      try {
+        position = this.splitPlain(bytes, start);
+        if (position === NOT_PLAIN) position = this.splitQuoted(bytes, start, isLast);
+        else this.line++;
+        if (position === start) break;
+        if (row.usedCount() === 0) continue;
+        rows++;
+        sink.visit(row);
+      } catch (thrown) {
+        if (!(thrown instanceof BadRow)) throw thrown;
+        if (position === NOT_PLAIN) position = nextLine(bytes, start);
+        sink.reject(
+          row.line,
+          thrown.message,
+          bytes.toString('utf8', start, Math.min(position, start + 400)).trimEnd(),
+        );
+      }
+    }
+    return position;
+  }
+
+  private isComment(bytes: Buffer, start: number): boolean {
+    return bytes[this.skipPadding(bytes, start)] === HASH;
+  }
+
+  private skipPadding(bytes: Buffer, start: number): number {
+    let position = start;
+    while (this.meanings[bytes[position]] === PADDING) position++;
+    return position;
+  }
+
+  /** Fills the row, and returns the start of the next line. */
+  private splitPlain(bytes: Buffer, lineStart: number): number {
+    const { row, meanings } = this;
+    row.bytes = bytes;
+    row.count = 0;
+    let position = this.skipPadding(bytes, lineStart);
+    for (;;) {
+      const isQuoted = bytes[position] === QUOTE && this.quoting;
+      position = isQuoted ? this.takeQuotedCell(bytes, position) : this.takeBareCell(bytes, position);
+      if (position === NOT_PLAIN) return NOT_PLAIN;
+      if (meanings[bytes[position]] === LINE_END) return nextLine(bytes, position);
+      if (!this.bySpaces) position = this.skipPadding(bytes, position + this.delimiter.length);
+    }
+  }
+
+  /** Returns the position of what follows the cell and its padding. */
+  private takeBareCell(bytes: Buffer, start: number): number {
+    const { meanings } = this;
+    let position = start;
+    for (;;) {
+      while (meanings[bytes[position]] === TEXT) position++;
+      const end = position;
+      position = this.skipPadding(bytes, position);
+      if (this.bySpaces || this.endsCell(bytes, position)) {
+        this.row.add(start, end);
+        return position;
+      }
+      // Half of a `::` is text.
+      if (meanings[bytes[position]] === SEPARATOR) position++;
+    }
+  }
+
+  private takeQuotedCell(bytes: Buffer, opening: number): number {
+    let closing = opening + 1;
+    while (bytes[closing] !== QUOTE && this.meanings[bytes[closing]] !== LINE_END) closing++;
+    if (bytes[closing] !== QUOTE || bytes[closing - 1] === BACKSLASH) return NOT_PLAIN;
+    const position = this.skipPadding(bytes, closing + 1);
+    if (!this.endsCell(bytes, position) && !(this.bySpaces && position > closing + 1)) return NOT_PLAIN;
+    this.row.add(opening + 1, closing);
+    return position;
+  }
+
+  private endsCell(bytes: Buffer, position: number): boolean {
+    const meaning = this.meanings[bytes[position]];
+    if (meaning !== SEPARATOR) return meaning === LINE_END;
+    return this.delimiter.length === 1 || bytes[position + 1] === bytes[position];
+  }
+
+  /** Fills the row and returns its end, or returns `start` if the row needs more bytes. */
+  private splitQuoted(bytes: Buffer, start: number, isLast: boolean): number {
+    const parsed = parseQuotedRow(bytes.subarray(start), nextLine(bytes, start) - start, this.delimiter);
+    if (parsed === 'unclosed' && !isLast) return start;
+    if (typeof parsed === 'string') {
+      this.line++;
+      throw new BadRow('a quote mark opens a cell and is not properly closed');
+    }
+    this.row.fill(parsed.cells);
+    let end = start;
+    for (; end < start + parsed.byteLength; this.line++) end = nextLine(bytes, end);
+    return end;
+  }
+}

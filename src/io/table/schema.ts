@@ -1,0 +1,168 @@
+// Finds the columns that a reader needs: by the user's word, by their usual names, or by position.
+import { InputError, quote, UsageError } from '../../errors.js';
+import { counted } from '../../wording.js';
+import { findHeading, type Heading, normalizeName } from './header.js';
+import { BadRow, type BadRows, type Row } from './row.js';
+import type { Table, TableOptions } from './table.js';
+
+/** A column's name, or its number from 1. */
+export type ColumnChoice = string | number;
+
+export interface Role {
+  /** The flag that picks this column. */
+  flag: string;
+  /** Its usual names, normalized, best first. */
+  names: readonly string[];
+  given?: ColumnChoice;
+  /** A required role holds ids, and takes the next free column if nothing names it. */
+  required?: boolean;
+  /** Where an optional role stands in a file with no header, from 0. */
+  position?: number;
+}
+
+/** Names that pandas and R give to a saved index. */
+const INDEX_NAME = /^(|unnamed: \d+|\.\.\.1)$/i;
+
+function columnNumber(choice: ColumnChoice | undefined): number | undefined {
+  return typeof choice === 'number' || /^\d+$/.test(choice ?? '') ? Number(choice) : undefined;
+}
+
+function findByName(names: readonly string[], role: Role): number {
+  const { given } = role;
+  if (typeof given === 'string' && columnNumber(given) === undefined) {
+    const exact = names.indexOf(given);
+    return exact >= 0 ? exact : names.findIndex((name) => normalizeName(name) === normalizeName(given));
+  }
+  const normalized = names.map(normalizeName);
+  const best = role.names.find((name) => normalized.includes(name));
+  return best === undefined ? -1 : normalized.indexOf(best);
+}
+
+/** A table with its heading understood and its roles assigned to columns. */
+export class Schema<Key extends string> {
+  readonly heading: Heading;
+  /** By role; -1 for an optional one that the table lacks. */
+  readonly columns = {} as Record<Key, number>;
+
+  constructor(
+    readonly table: Table,
+    private readonly roles: Record<Key, Role>,
+    options: TableOptions,
+  ) {
+    const all = Object.values<Role>(roles);
+    const required = all.filter((role) => role.required);
+    const namesAreGiven = all.some(
+      (role) => role.given !== undefined && columnNumber(role.given) === undefined,
+    );
+    const isKnownHeader = (cells: string[]): boolean =>
+      required.every((role) => findByName(cells, role) >= 0);
+    this.heading = findHeading(
+      table,
+      isKnownHeader,
+      required.length,
+      options.header ?? (namesAreGiven || undefined),
+    );
+
+    const keys = Object.keys(roles) as Key[];
+    const [chosen, others] = [true, false].map((isGiven) =>
+      keys.filter((key) => (roles[key].given !== undefined) === isGiven),
+    );
+    for (const key of chosen) this.columns[key] = this.findGiven(roles[key]);
+    for (const key of others) this.columns[key] = this.findUsual(roles[key]);
+    this.assignByPosition(keys.filter((key) => roles[key].required && this.columns[key] < 0));
+    if (!this.heading.names) {
+      for (const key of others.filter((other) => !roles[other].required)) {
+        const { position = Infinity } = roles[key];
+        if (this.freeColumns().includes(position)) this.columns[key] = position;
+      }
+    }
+  }
+
+  /** How messages name a column. */
+  label(column: number): string {
+    const name = this.heading.names?.[column];
+    return name ? quote(name) : `column ${column + 1}`;
+  }
+
+  /** The columns that have no role and are not a saved index. */
+  freeColumns(): number[] {
+    const { names, width } = this.heading;
+    const taken = Object.values<number>(this.columns);
+    return Array.from({ length: width }, (_, column) => column).filter(
+      (column) => !taken.includes(column) && !(names && INDEX_NAME.test(names[column])),
+    );
+  }
+
+  sampleOf(column: number): string[] {
+    return this.heading.rows.map(({ cells }) => cells[column] ?? '');
+  }
+
+  /** Such as "comma-separated, with a header". */
+  describe(): string {
+    const { names, titleRows } = this.heading;
+    const title = titleRows > 0 ? ` below ${counted(titleRows, 'title line')}` : '';
+    return `${this.table.describe()}, ${names ? `with a header${title}` : 'no header'}`;
+  }
+
+  /** Visits the data rows. One with too many cells is bad, since its cells may have slipped. */
+  async scan(badRows: BadRows, visit: (row: Row) => void, advice = ''): Promise<void> {
+    const { width, firstLine, names } = this.heading;
+    const mustBeFull = this.table.hidesEmptyCells;
+    await this.table.scan(firstLine, badRows, (row) => {
+      if (row.count !== width && (row.usedCount() > width || mustBeFull)) {
+        throw new BadRow(
+          `there ${row.count === 1 ? 'is' : 'are'} ${counted(row.usedCount(), 'cell')} where the ${names ? 'header' : 'first row'} has ${width}${advice}`,
+        );
+      }
+      visit(row);
+    });
+  }
+
+  private listColumns(): string {
+    const { names, width } = this.heading;
+    return names
+      ? `Its columns are ${names.map(quote).join(', ')}.`
+      : `It has ${counted(width, 'column')} and no header.`;
+  }
+
+  private findGiven(role: Role): number {
+    const { names = [], width } = this.heading;
+    const number = columnNumber(role.given);
+    const column = number === undefined ? findByName(names, role) : number - 1;
+    if (width === 0) return -1;
+    if (!(column >= 0 && column < width)) {
+      throw new UsageError(
+        `${this.table.name} has no column ${quote(String(role.given))} for ${role.flag}. ${this.listColumns()}`,
+      );
+    }
+    if (Object.values<number>(this.columns).includes(column))
+      throw new UsageError(`${role.flag} names a column that is already in use.`);
+    return column;
+  }
+
+  private findUsual(role: Role): number {
+    const free = new Set(this.freeColumns());
+    return findByName(this.heading.names?.map((name, column) => (free.has(column) ? name : '')) ?? [], role);
+  }
+
+  private assignByPosition(keys: Key[]): void {
+    const free = this.freeColumns();
+    if (keys.length === 0 || this.heading.width === 0) return;
+    const flags = keys.map((key) => this.roles[key].flag).join(' and ');
+    if (free.length < keys.length) {
+      const [first] = this.table.sample;
+      const place = `${this.table.name}, line ${first.line}`;
+      throw new InputError(
+        `${place}: too few columns in ${quote(first.cells.join(' '))}. If cells are separated another way, say how with --delimiter.`,
+      );
+    }
+    // A file of metadata starts with its ids; which two of several columns make an edge is anyone's guess.
+    const isPair = Object.values<Role>(this.roles).filter((role) => role.required).length > 1;
+    if (isPair && this.heading.names && free.length > keys.length) {
+      throw new InputError(
+        `Cannot tell which columns of ${this.table.name} to use. ${this.listColumns()} Choose with ${flags}.`,
+      );
+    }
+    keys.forEach((key, position) => (this.columns[key] = free[position]));
+  }
+}

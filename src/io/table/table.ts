@@ -1,0 +1,47 @@
+import type { EncodingOptions } from '../text.js';
+import type { BadRowOptions, BadRows, Row } from './row.js';
+
+/** How to read a table, where its content cannot tell. */
+export interface TableOptions extends EncodingOptions, BadRowOptions {
+  /** One character, `::`, or `tab`, or `space` for runs of spaces and tabs. */
+  delimiter?: string;
+  /** Whether the first row names the columns. */
+  header?: boolean;
+  /** The decimal mark, which settles a number such as 1,234. */
+  decimal?: 'point' | 'comma';
+}
+
+export interface SampleRow {
+  line: number;
+  cells: string[];
+}
+
+/** Rows of cells from any kind of file. Blank rows and comments are left out. */
+export interface Table {
+  readonly name: string;
+  /** The first rows. */
+  readonly sample: readonly SampleRow[];
+  /** Whether empty cells vanish, as between runs of spaces, so that a short row may be short of any cell. */
+  readonly hidesEmptyCells: boolean;
+  /** Such as "comma-separated". Final once the table has been scanned. */
+  describe(): string;
+  /** Visits the rows from `firstLine` on, once. `visit` throws `BadRow` for one that it cannot use. */
+  scan(firstLine: number, badRows: BadRows, visit: (row: Row) => void): Promise<void>;
+  /** Lets go of the file, whether or not it was scanned. */
+  close(): Promise<void>;
+}
+
+export const SAMPLE_ROWS = 200;
+
+/** Calls `use`, and closes the table whatever happens. */
+export async function withTable<T>(
+  opening: Table | Promise<Table>,
+  use: (table: Table) => Promise<T>,
+): Promise<T> {
+  const table = await opening;
+  try {
+    return await use(table);
+  } finally {
+    await table.close();
+  }
+}

@@ -1,0 +1,116 @@
+import { InputError } from '../../errors.js';
+import { MAX_ROW_BYTES } from '../limits.js';
+import { readBytes, type Source } from '../source.js';
+import { MIN_BLOCK_BYTES, TextDecoding, TextProblem } from '../text.js';
+import {
+  nameOfDelimiter,
+  parseDelimiter,
+  type ShapeHints,
+  sniffDelimiter,
+  SPACES,
+  tabsAreQuoted,
+} from './delimiter.js';
+import { type BadRows, placeOf, type Row } from './row.js';
+import { type RowSink, Scanner } from './scanner.js';
+import { SAMPLE_ROWS, type SampleRow, type Table, type TableOptions } from './table.js';
+
+const EMPTY: Buffer = Buffer.alloc(0);
+/** Excel's line that names the separator. */
+const SEPARATOR_LINE = /^"?sep=(.)"?[,;\t]*[\r\n]/i;
+/** What KONECT and Matrix Market put above their data. */
+const PERCENT_LINES = /^(?:%(?![\da-f]{2}).*(?:\r\n|\r|\n))+/i;
+
+/** A table in delimited text. */
+export class TextTable implements Table {
+  readonly sample: SampleRow[] = [];
+  private readonly decoding: TextDecoding;
+  private readonly blocks: AsyncGenerator<Buffer>;
+  private firstBlock = EMPTY;
+  private delimiter = ',';
+  /** The lines before this one are not part of the table. */
+  private startLine = 1;
+  /** For TSV, decided by the first block that has a quote mark. */
+  private tabQuoting: boolean | undefined;
+
+  private constructor(
+    readonly name: string,
+    bytes: AsyncIterable<Buffer>,
+    options: TableOptions,
+  ) {
+    this.decoding = new TextDecoding(options);
+    this.blocks = this.decoding.blocks(bytes);
+  }
+
+  static async open(source: Source, options: TableOptions, hints: ShapeHints = {}): Promise<TextTable> {
+    const given = options.delimiter === undefined ? undefined : parseDelimiter(options.delimiter);
+    const table = new TextTable(source.name, readBytes(source), options);
+    table.firstBlock = (await table.nextBlock(1)) ?? EMPTY;
+
+    const opening = table.firstBlock.toString('latin1', 0, MIN_BLOCK_BYTES);
+    const declared = SEPARATOR_LINE.exec(opening)?.[1];
+    const percentLines = PERCENT_LINES.exec(opening)?.[0].match(/\r\n|\r|\n/g)?.length ?? 0;
+    table.startLine += declared ? 1 : percentLines;
+    table.delimiter = given ?? declared ?? sniffDelimiter(table.firstBlock, hints);
+
+    const sink: RowSink = {
+      visit: (row) => table.sample.push({ line: row.line, cells: row.cells() }),
+      reject: () => undefined,
+    };
+    table
+      .adapt(new Scanner(table.delimiter), table.firstBlock)
+      .scan(table.firstBlock, false, table.startLine, sink, SAMPLE_ROWS);
+    return table;
+  }
+
+  get hidesEmptyCells(): boolean {
+    return this.delimiter === SPACES;
+  }
+
+  describe(): string {
+    const { encoding, guessed } = this.decoding;
+    const separated = `${nameOfDelimiter(this.delimiter)}-separated`;
+    if (guessed) return `${separated}, not UTF-8 so read as ${encoding} (see --encoding)`;
+    return encoding === 'utf-8' ? separated : `${separated}, ${encoding}`;
+  }
+
+  async scan(firstLine: number, badRows: BadRows, visit: (row: Row) => void): Promise<void> {
+    const scanner = new Scanner(this.delimiter);
+    const sink: RowSink = {
+      visit,
+      reject: (line, problem, text) => badRows.report(placeOf(this.name, line), problem, text),
+    };
+    const scanBlock = (bytes: Buffer, isLast: boolean): Buffer =>
+      bytes.subarray(
+        this.adapt(scanner, bytes).scan(bytes, isLast, Math.max(firstLine, this.startLine), sink),
+      );
+
+    let rest = EMPTY;
+    for (let block: Buffer | undefined = this.firstBlock; block; block = await this.nextBlock(scanner.line)) {
+      rest = scanBlock(rest.length === 0 ? block : Buffer.concat([rest, block]), false);
+      // A quote that is still open after this much never closes.
+      if (rest.length > MAX_ROW_BYTES) rest = scanBlock(rest, true);
+    }
+    scanBlock(rest, true);
+  }
+
+  async close(): Promise<void> {
+    await this.blocks.return(undefined);
+  }
+
+  private adapt(scanner: Scanner, block: Buffer): Scanner {
+    if (this.delimiter !== '\t') return scanner;
+    if (this.tabQuoting === undefined && block.includes('"'))
+      this.tabQuoting = tabsAreQuoted(block, block.length >= MIN_BLOCK_BYTES / 2);
+    scanner.quoting = this.tabQuoting ?? true;
+    return scanner;
+  }
+
+  private async nextBlock(line: number): Promise<Buffer | undefined> {
+    try {
+      return (await this.blocks.next()).value as Buffer | undefined;
+    } catch (thrown) {
+      if (!(thrown instanceof TextProblem)) throw thrown;
+      throw new InputError(`${placeOf(this.name, line + thrown.linesAhead)}: ${thrown.message}.`);
+    }
+  }
+}

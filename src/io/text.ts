@@ -1,0 +1,164 @@
+// Turns bytes in any usual encoding into blocks of whole UTF-8 lines. No byte is ever replaced by a
+// placeholder, since two ids could then merge.
+import { isAscii, isUtf8 } from 'node:buffer';
+import { InputError, quote, UsageError } from '../errors.js';
+import { inMebibytes, MAX_ROW_BYTES } from './limits.js';
+import { peek } from './source.js';
+
+const LF = 0x0a;
+const CR = 0x0d;
+/** Enough for the first block to be a fair sample, however the bytes arrive. */
+export const MIN_BLOCK_BYTES = 1 << 18;
+const DEFAULT_LEGACY_ENCODING = 'windows-1252';
+
+export interface EncodingOptions {
+  /** The code page of a file that is not Unicode. Windows-1252, which covers Latin-1, is the default. */
+  encoding?: string;
+}
+
+/** Something wrong in the lines that would have come next. Only their reader knows the line number. */
+export class TextProblem extends InputError {
+  constructor(
+    message: string,
+    readonly linesAhead = 0,
+  ) {
+    super(message);
+  }
+}
+
+function unicodeEncodingOf(head: Buffer): 'utf-8' | 'utf-16le' | 'utf-16be' | undefined {
+  if (head[0] === 0xef && head[1] === 0xbb && head[2] === 0xbf) return 'utf-8';
+  if (head[0] === 0xff && head[1] === 0xfe) return 'utf-16le';
+  if (head[0] === 0xfe && head[1] === 0xff) return 'utf-16be';
+
+  // Without a mark, UTF-16 shows by the zero half of each separator and line end.
+  const zeros = [0, 0];
+  const length = Math.min(head.length, 1024);
+  for (let index = 0; index < length; index++) zeros[index % 2] += head[index] === 0 ? 1 : 0;
+  if (zeros[1] > length / 16 && zeros[0] < zeros[1] / 4) return 'utf-16le';
+  if (zeros[0] > length / 16 && zeros[1] < zeros[0] / 4) return 'utf-16be';
+  return undefined;
+}
+
+async function* fromUtf16(chunks: AsyncIterable<Buffer>, encoding: string): AsyncGenerator<Buffer> {
+  const decoder = new TextDecoder(encoding, { fatal: true });
+  const decode = (chunk?: Buffer): Buffer => {
+    try {
+      return Buffer.from(decoder.decode(chunk, { stream: chunk !== undefined }));
+    } catch {
+      throw new TextProblem('the text from about here on is not valid UTF-16. Save the file again as UTF-8');
+    }
+  };
+  for await (const chunk of chunks) yield decode(chunk);
+  yield decode();
+}
+
+/** The end of the last whole line, or 0. A final CR may be half of a CRLF. */
+function endOfLines(bytes: Buffer): number {
+  const lastFeed = bytes.lastIndexOf(LF);
+  return 1 + (lastFeed >= 0 ? lastFeed : bytes.subarray(0, -1).lastIndexOf(CR));
+}
+
+async function* wholeLines(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+  let pending: Buffer[] = [];
+  let length = 0;
+  let wanted = MIN_BLOCK_BYTES;
+  for await (const chunk of chunks) {
+    pending.push(chunk);
+    length += chunk.length;
+    if (length < wanted) continue;
+
+    const bytes = pending.length === 1 ? chunk : Buffer.concat(pending);
+    const end = endOfLines(bytes);
+    if (end > 0) yield bytes.subarray(0, end);
+    pending = [bytes.subarray(end)];
+    length -= end;
+    wanted = length + MIN_BLOCK_BYTES;
+    if (length > MAX_ROW_BYTES)
+      throw new TextProblem(`the line is longer than the limit of ${inMebibytes(MAX_ROW_BYTES)}`);
+  }
+  const rest = Buffer.concat(pending);
+  if (rest.length > 0) yield rest.at(-1) === LF ? rest : Buffer.concat([rest, Buffer.of(LF)]);
+}
+
+function linesOf(block: Buffer): Buffer[] {
+  return block
+    .toString('latin1')
+    .split(/\r\n|\r|\n/)
+    .map((line) => Buffer.from(line, 'latin1'));
+}
+
+/** Decodes one source, and says afterwards what its encoding was. */
+export class TextDecoding {
+  encoding = 'utf-8';
+  /** Whether `encoding` is a default for bytes that are not UTF-8, and so might be wrong. */
+  guessed = false;
+  private sawUtf8 = false;
+
+  constructor(private readonly options: EncodingOptions) {}
+
+  /** Each block ends with a line end. */
+  async *blocks(bytes: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+    const { head, chunks } = await peek(bytes, 1024);
+    const marked = unicodeEncodingOf(head);
+    const named = this.options.encoding
+      ?.toLowerCase()
+      .replace(/^utf-?8$/, 'utf-8')
+      .replace(/^utf-?16-?/, 'utf-16');
+    this.encoding = marked ?? named ?? 'utf-8';
+    this.sawUtf8 = marked !== undefined || named?.startsWith('utf-') === true;
+    const isUtf16 = this.encoding.startsWith('utf-16');
+
+    let isFirst = true;
+    for await (const raw of wholeLines(isUtf16 ? fromUtf16(chunks, this.encoding) : chunks)) {
+      const block = isFirst && marked === 'utf-8' ? raw.subarray(3) : raw;
+      isFirst = false;
+      if (block.includes(0)) {
+        throw new TextProblem(
+          'there is a zero byte, so this is not a text file',
+          linesOf(block).findIndex((line) => line.includes(0)),
+        );
+      }
+      yield isUtf16 || isAscii(block) ? block : await this.decode(block);
+    }
+  }
+
+  private async decode(block: Buffer): Promise<Buffer> {
+    if (this.encoding === 'utf-8' && isUtf8(block)) {
+      this.sawUtf8 = true;
+      return block;
+    }
+    if (this.encoding === 'utf-8' || this.guessed) {
+      const lines = linesOf(block);
+      const looksUtf8 = lines.filter((line) => !isAscii(line) && isUtf8(line)).length;
+      const invalid = lines.filter((line) => !isUtf8(line));
+      // A legacy line is valid UTF-8 only by rare accident, so more than a trace of such lines means a mixed file.
+      if (this.sawUtf8 || looksUtf8 > invalid.length / 20) {
+        const problem =
+          'the file mixes UTF-8 with another encoding. Save it as UTF-8, or name its code page with --encoding';
+        throw new TextProblem(problem, Math.max(0, lines.indexOf(invalid[0])));
+      }
+      this.encoding = DEFAULT_LEGACY_ENCODING;
+      this.guessed = true;
+    }
+    return this.decodeLegacy(block);
+  }
+
+  private async decodeLegacy(block: Buffer): Promise<Buffer> {
+    const { default: iconv } = await import('iconv-lite');
+    const encoding = this.encoding;
+    if (!iconv.encodingExists(encoding)) {
+      throw new UsageError(
+        `There is no encoding ${quote(this.encoding)}. Try windows-1252, latin1, windows-1251 or shift_jis.`,
+      );
+    }
+    const text = iconv.decode(block, encoding);
+    const unknown = text.indexOf('\ufffd');
+    if (unknown < 0) return Buffer.from(text);
+    const linesAhead = text.slice(0, unknown).split(/\r\n|\r|\n/).length - 1;
+    throw new TextProblem(
+      `the text is neither UTF-8 nor ${this.encoding}. Name its code page with --encoding`,
+      linesAhead,
+    );
+  }
+}

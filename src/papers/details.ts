@@ -1,0 +1,46 @@
+import { cellReader } from '../graph/columns.js';
+import type { GraphStore } from '../graph/store.js';
+
+/** What rows gain when it is known. */
+export type PaperDetails = {
+  title?: string;
+  year?: number;
+  authors?: string;
+};
+
+const FIELDS = ['title', 'year', 'authors'] as const;
+
+function asText(value: unknown): string {
+  return Array.isArray(value) ? value.join('; ') : String(value);
+}
+
+/** Reads the details of a graph's papers. */
+export class DetailReader {
+  /** The details that the graph has a column for. */
+  readonly fields: (keyof PaperDetails)[];
+  private readonly readers: Partial<Record<keyof PaperDetails, (vertex: number) => unknown>> = {};
+
+  constructor(store: GraphStore) {
+    this.fields = FIELDS.filter((field) => store.columns.has(field));
+    for (const field of FIELDS) {
+      const column = store.columns.get(field);
+      this.readers[field] = column && cellReader(column);
+    }
+  }
+
+  title(vertex: number): string | undefined {
+    const title = this.readers.title?.(vertex);
+    return title === undefined ? undefined : asText(title);
+  }
+
+  /** Adds the paper's details to the row, and returns the row. */
+  addTo<Row extends object>(row: Row & PaperDetails, vertex: number): Row & PaperDetails {
+    const title = this.title(vertex);
+    const year = this.readers.year?.(vertex);
+    const authors = this.readers.authors?.(vertex);
+    if (title !== undefined) row.title = title;
+    if (year !== undefined) row.year = Number(year);
+    if (authors !== undefined) row.authors = asText(authors);
+    return row;
+  }
+}

@@ -1,0 +1,132 @@
+import { createHash, type Hash } from 'node:crypto';
+import { readFile } from 'node:fs/promises';
+import { bytesOf, type NumberArray } from '../compute/arrays.js';
+import { codeOf, fileError, InputError } from '../errors.js';
+import type { Columns } from '../graph/columns.js';
+import { writeFileAtomically } from '../store/atomic-file.js';
+import { decodeContainer, encodeContainer } from '../store/container.js';
+import { sourceOf } from './compiled.js';
+import type { GraphView } from './graph-view.js';
+import { allocateFields, type FieldArrays } from './layout.js';
+import type { Position } from './loop.js';
+import { decodePlain, encodePlain } from './plain-data.js';
+import type { Plan } from './plan.js';
+
+const FORMAT = { kind: 'checkpoint', version: 1 };
+
+export interface Snapshot {
+  states: FieldArrays;
+  /** The vertices that ran last, in the order in which the next superstep would visit them. */
+  frontier: Int32Array;
+}
+
+/** What must be the same for a checkpoint to be resumed, each as a digest. */
+type Identity = Record<'graph' | 'program' | 'params' | 'options', string>;
+
+interface Meta {
+  identity: Identity;
+  superstep: number;
+}
+
+function digest(...parts: unknown[]): string {
+  const spelled = (_key: string, value: unknown): unknown => {
+    if (value instanceof Map || value instanceof Set) return [...value];
+    return typeof value === 'bigint' || typeof value === 'number' ? `${typeof value} ${value}` : value;
+  };
+  return createHash('sha256').update(JSON.stringify(parts, spelled)).digest('hex');
+}
+
+function addArray(hash: Hash, array: NumberArray): void {
+  // One update takes at most 2 GiB.
+  const pieceLength = 1 << 24;
+  for (let start = 0; start < array.length; start += pieceLength)
+    hash.update(bytesOf(array.subarray(start, start + pieceLength)));
+}
+
+function addColumns(hash: Hash, columns: Columns): void {
+  for (const [name, column] of columns) {
+    addArray(hash.update(name), column.cells);
+    if (column.kind === 'text') addArray(hash, column.strings.bytes);
+    if (column.kind === 'value') hash.update(digest(column.values));
+  }
+}
+
+function digestGraph({ ids, incoming, columns }: GraphView): string {
+  const hash = createHash('sha256');
+  for (const array of [ids.offsets, ids.bytes, incoming.offsets, incoming.neighbours, incoming.weights]) {
+    if (array) addArray(hash, array);
+  }
+  addColumns(hash, columns);
+  addColumns(hash, incoming.columns);
+  return hash.digest('hex');
+}
+
+/** The checkpoint file of one run. */
+export class CheckpointFile {
+  private readonly identity: Identity;
+
+  constructor(
+    private readonly path: string,
+    private readonly plan: Plan,
+    private readonly view: GraphView,
+    initialActive: readonly number[] | undefined,
+  ) {
+    const { program, settings, state, aggregators } = plan;
+    const params = Object.entries(settings.params).sort(([a], [b]) => (a < b ? -1 : 1));
+    this.identity = {
+      graph: digestGraph(view),
+      params: digest(params),
+      options: digest(settings.seed, settings.activeDirection, initialActive),
+      program: digest(program.name ?? sourceOf(program), state, aggregators.width),
+    };
+  }
+
+  async save({ superstep, totals, globals }: Position, { states, frontier }: Snapshot): Promise<void> {
+    const sections = new Map([
+      ['frontier', bytesOf(frontier)],
+      ['totals', bytesOf(totals)],
+      ['globals', encodePlain([globals], 'globals')],
+    ]);
+    states.forEach((field, index) => {
+      sections.set(`state ${index}`, Array.isArray(field) ? encodePlain(field, 'The state') : bytesOf(field));
+    });
+    const meta: Meta = { identity: this.identity, superstep };
+    await writeFileAtomically(this.path, encodeContainer(FORMAT, { meta, sections }));
+  }
+
+  /** Undefined if there is no file yet. */
+  async load(): Promise<{ position: Position; snapshot: Snapshot } | undefined> {
+    let bytes: Uint8Array;
+    try {
+      bytes = await readFile(this.path);
+    } catch (cause) {
+      if (codeOf(cause) === 'ENOENT') return undefined;
+      throw fileError('read', this.path, cause);
+    }
+
+    const { meta, sections } = decodeContainer<Meta>(FORMAT, bytes, this.path);
+    const changed = (Object.keys(this.identity) as (keyof Identity)[]).filter(
+      (part) => meta.identity[part] !== this.identity[part],
+    );
+    if (changed.length > 0) {
+      throw new InputError(
+        `${this.path} is from another run (not the same ${changed.join(', ')}). Run without --resume to start afresh.`,
+      );
+    }
+
+    const section = (name: string): Uint8Array => sections.get(name) as Uint8Array;
+    const ownBuffer = (name: string): ArrayBuffer => new Uint8Array(section(name)).buffer;
+    const states = allocateFields(this.plan.state, this.view.vertexCount);
+    states.forEach((field, index) => {
+      if (Array.isArray(field)) states[index] = decodePlain(section(`state ${index}`));
+      else bytesOf(field).set(section(`state ${index}`));
+    });
+    const frontier = new Int32Array(ownBuffer('frontier'));
+    const totals = new Float64Array(ownBuffer('totals'));
+    const [globals] = decodePlain(section('globals'));
+    return {
+      position: { superstep: meta.superstep, activeCount: frontier.length, totals, globals },
+      snapshot: { states, frontier },
+    };
+  }
+}

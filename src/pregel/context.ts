@@ -1,0 +1,84 @@
+import { hashBytes, Random } from '../compute/random.js';
+import type { SharedStrings } from '../graph/string-table.js';
+import type { GraphView } from './graph-view.js';
+import type { Plan, Step } from './plan.js';
+import type { Aggregated, Context, Params, RandomContext, VertexContext } from './program.js';
+
+/** Random streams are numbered by superstep; `initialState` comes before superstep 0. */
+const INITIAL_STATE_STREAM = -1;
+
+/** What `sendMessage` sees. */
+export class StepContext implements Context {
+  readonly params: Params;
+  readonly vertexCount: number;
+  readonly edgeCount: number;
+  superstep = 0;
+  aggregated: Aggregated;
+  globals: unknown;
+
+  constructor(
+    protected readonly plan: Plan,
+    graph: Pick<GraphView, 'vertexCount' | 'edgeCount'>,
+  ) {
+    const { aggregators, program, settings } = plan;
+    this.params = settings.params;
+    this.vertexCount = graph.vertexCount;
+    this.edgeCount = graph.edgeCount;
+    this.aggregated = aggregators.named(aggregators.clear(new Float64Array(aggregators.width)));
+    this.globals = program.initialGlobals;
+  }
+
+  enter({ superstep, totals, globals }: Step): void {
+    this.superstep = superstep;
+    this.globals = globals;
+    if (totals.length > 0) this.aggregated = this.plan.aggregators.named(totals);
+  }
+}
+
+/** What `initialState` sees. It never enters a superstep, since a state may be made at any time. */
+export class InitialContext extends StepContext implements RandomContext {
+  protected vertex = 0;
+  private started = false;
+  private readonly generator = new Random(0);
+  private readonly ids: SharedStrings;
+
+  constructor(plan: Plan, view: GraphView) {
+    super(plan, view);
+    this.ids = view.ids;
+  }
+
+  focus(vertex: number): void {
+    this.vertex = vertex;
+    this.started = false;
+  }
+
+  // An arrow function, so that a program may destructure it.
+  readonly random = (): number => {
+    if (!this.started) {
+      const { bytes, offsets } = this.ids;
+      const key = (half: number): number =>
+        hashBytes(bytes, offsets[this.vertex], offsets[this.vertex + 1], half);
+      this.generator.restart(this.plan.settings.seed, this.stream(), key(1), key(2));
+      this.started = true;
+    }
+    return this.generator.uniform();
+  };
+
+  protected stream(): number {
+    return INITIAL_STATE_STREAM;
+  }
+}
+
+/** What `vertexProgram` sees. */
+export class UpdateContext extends InitialContext implements VertexContext {
+  /** Where `aggregate` adds: the totals of the chunk being computed. */
+  totals: Float64Array = new Float64Array(0);
+
+  readonly aggregate = (name: string, value: number | ArrayLike<number>): void => {
+    this.plan.aggregators.add(this.totals, name, value);
+  };
+
+  protected override stream(): number {
+    return this.superstep;
+  }
+}

@@ -1,0 +1,44 @@
+import type { NumberArray } from '../compute/arrays.js';
+import type { Kernels } from '../compute/kernels.js';
+import type { GraphView } from './graph-view.js';
+import type { Context, Params, Program } from './program.js';
+
+/** What a kernel works on. Every array is in the memory that `routines` address. */
+export interface KernelCall<P = Params, A = unknown, Globals = unknown> {
+  routines: Kernels;
+  view: GraphView;
+  context: Context<P, A, Globals>;
+  /** One array for each field of the state. The kernel fills `next` for its whole range. */
+  current: NumberArray[];
+  next: NumberArray[];
+  /** This thread's own, and kept between the calls of one superstep. */
+  scratch: Uint8Array;
+}
+
+/**
+ * Fuses send, merge and update for a built-in `everyVertex` program. It runs the supersteps that deliver
+ * messages; the runtime still owns the barrier, the chunks and the aggregators.
+ */
+export interface Kernel<P = Params, A = unknown, Globals = unknown> {
+  /** The vertex columns that it reads, where they exist. */
+  columns?: readonly string[];
+  scratchBytes?(params: P): number;
+  /** Called once a superstep on each thread. The result computes one chunk, and adds to that chunk's totals. */
+  prepare(call: KernelCall<P, A, Globals>): (from: number, to: number, totals: Float64Array) => void;
+}
+
+/** Kept beside the programs, since kernels are no part of the public contract. */
+const kernels = new WeakMap<object, Kernel>();
+
+export function attachKernel<P, A, Globals>(program: object, kernel: Kernel<P, A, Globals>): void {
+  kernels.set(program, kernel as Kernel);
+}
+
+export function kernelOf(program: Program): Kernel | undefined {
+  return kernels.get(program);
+}
+
+/** An array as a kernel's argument. Address 0 stands for none. */
+export function addressOf(array: NumberArray | undefined): number {
+  return array?.byteOffset ?? 0;
+}

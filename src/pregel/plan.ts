@@ -1,0 +1,57 @@
+import { UsageError } from '../errors.js';
+import { Aggregators } from './aggregators.js';
+import { hasVectors, type Layout, resolveLayout } from './layout.js';
+import type { ActiveDirection, Params, Program, SendDirection } from './program.js';
+
+/** What a caller decides about a run, as plain data that can cross threads. */
+export interface Settings {
+  params: Params;
+  seed: number;
+  activeDirection: ActiveDirection;
+  sends: SendDirection;
+  debug: boolean;
+}
+
+/** A program with its settings, and what follows from both. Each thread works out its own. */
+export interface Plan {
+  program: Program;
+  settings: Settings;
+  state: Layout;
+  message: Layout;
+  aggregators: Aggregators;
+  sendsToDst: boolean;
+  sendsToSrc: boolean;
+}
+
+export function planRun(program: Program, settings: Settings): Plan {
+  const { params } = settings;
+  const message = resolveLayout(program.message, params, 'message');
+  if (!('initialMessage' in program) && !hasVectors(message)) {
+    throw new UsageError('The program needs an initialMessage, which every vertex gets in superstep 0.');
+  }
+  return {
+    program,
+    settings,
+    state: resolveLayout(program.state, params, 'state'),
+    message,
+    aggregators: new Aggregators(program.aggregators ?? {}, params),
+    sendsToDst: settings.sends !== 'toSrc',
+    sendsToSrc: settings.sends !== 'toDst',
+  };
+}
+
+/** One superstep, as the loop hands it to an engine. Plain data. */
+export interface Step {
+  superstep: number;
+  /** False when vertices run with `initialMessage`: in superstep 0, and at the start of a later phase. */
+  deliversMessages: boolean;
+  /** The aggregators' totals from the superstep before. */
+  totals: Float64Array;
+  globals: unknown;
+}
+
+export interface Outcome {
+  /** How many vertices ran. */
+  activeCount: number;
+  totals: Float64Array;
+}
