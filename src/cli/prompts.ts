@@ -32,5 +32,5 @@ export async function searchPrompt(
     validate: (value) => (value === undefined ? 'Nothing matches. Try other words.' : undefined),
   });
   if (isCancel(answer)) process.exit(EXIT_INTERRUPTED);
-  return answer as number;
+  return answer;
 }

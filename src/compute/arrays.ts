@@ -18,7 +18,8 @@ export const ARRAY_TYPES = {
 export type ScalarType = keyof typeof ARRAY_TYPES;
 
 export function arrayTypeOf<T extends NumberArray>(array: T): ArrayType<T> {
-  return array.constructor as ArrayType<T>;
+  // A Buffer is a Uint8Array whose own constructor must not be called.
+  return (array instanceof Uint8Array ? Uint8Array : array.constructor) as ArrayType<T>;
 }
 
 /** A zeroed array that worker threads can see. */

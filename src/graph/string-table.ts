@@ -26,7 +26,7 @@ export function stringReader({ bytes, offsets }: SharedStrings): (index: number)
  */
 export class StringTable {
   size = 0;
-  private bytes = Buffer.alloc(1024);
+  private bytes: Buffer = Buffer.alloc(1024);
   private offsets: Uint32Array = new Uint32Array(64);
   /** Open addressing. A slot is two items: the hash, and the index plus one (0 when empty). */
   private slots = new Int32Array(128);
@@ -75,8 +75,7 @@ export class StringTable {
   share(): SharedStrings {
     if (!(this.offsets.buffer instanceof SharedArrayBuffer)) {
       this.offsets = sharedCopy(this.offsets.subarray(0, this.size + 1));
-      const used = new Uint8Array(this.bytes.buffer, this.bytes.byteOffset, this.offsets[this.size]);
-      this.bytes = asBuffer(sharedCopy(used)) as Buffer<ArrayBuffer>;
+      this.bytes = asBuffer(sharedCopy(this.bytes.subarray(0, this.offsets[this.size])));
     }
     return { bytes: this.bytes, offsets: this.offsets };
   }

@@ -113,23 +113,22 @@ export class TreeGrower {
       Float64Array,
     ];
     const vertices = run.vertices ?? indices(store.vertexCount);
-    const isWanted = (row: number): boolean => {
-      if (depths[row] === UNREACHED || (depths[row] === 0 && !withRoot)) return false;
-      return level === undefined || depths[row] === level;
-    };
-    const criteria = {
-      depth: (row: number) => -depths[row],
-      pagerank: (row: number) => scores[vertices[row]],
-      citations: (row: number) => store.degrees.in[vertices[row]],
-      paths: (row: number) => paths[row],
-    };
-    const merits = Float64Array.from(vertices, (_, row) =>
-      depths[row] === 0 ? Infinity : criteria[rankBy ?? 'depth'](row),
-    );
+    const wanted: number[] = [];
+    const merits = new Float64Array(vertices.length);
+    for (let row = 0; row < vertices.length; row++) {
+      const isRoot = depths[row] === 0;
+      if (depths[row] === UNREACHED || (isRoot && !withRoot) || (level ?? depths[row]) !== depths[row])
+        continue;
+      wanted.push(row);
+      if (isRoot) merits[row] = Infinity;
+      else if (rankBy === 'pagerank') merits[row] = scores[vertices[row]];
+      else if (rankBy === 'citations') merits[row] = store.degrees.in[vertices[row]];
+      else merits[row] = rankBy === 'paths' ? paths[row] : -depths[row];
+    }
     const byMerit = (a: number, b: number): number =>
       merits[b] - merits[a] || scores[vertices[b]] - scores[vertices[a]] || idRanks[a] - idRanks[b];
 
-    return firstSorted(indices(vertices.length).filter(isWanted), byMerit, top).map((row) => {
+    return firstSorted(wanted, byMerit, top).map((row) => {
       const vertex = vertices[row];
       const parent = parents[row] === NO_PARENT ? null : store.ids.get(store.idOrder[parents[row]]);
       const facts = {

@@ -3,7 +3,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { allocateFields } from './layout.js';
 import { childrenOf, whyNotPlain } from './plain-data.js';
-import type { Plan } from './plan.js';
+import { initialMessageOf, type Plan } from './plan.js';
 import type { Context, Edge, Program, Vertex, VertexContext } from './program.js';
 import { compileRows } from './rows.js';
 
@@ -66,8 +66,8 @@ function overlay<T extends object>(base: T, replaced: Partial<T>): T {
 
 export function withChecks(plan: Plan): Plan {
   const { program } = plan;
-  const messages = compileRows(plan.message, 'the message')(allocateFields(plan.message, 1), false);
-  const initialMessage = 'initialMessage' in program ? program.initialMessage : messages.get(0);
+  const messageRows = compileRows(plan.message, 'the message');
+  const messages = messageRows(allocateFields(plan.message, 0), false);
 
   function merge(a: unknown, b: unknown): unknown {
     // Held copies are the merge's own, so a vector accumulator may change.
@@ -143,7 +143,7 @@ export function withChecks(plan: Plan): Plan {
 
   const checked: Program<unknown, unknown[]> = {
     ...program,
-    initialMessage: [initialMessage],
+    initialMessage: [initialMessageOf(plan, messageRows)],
     initialState(vertex, context) {
       const state = program.initialState(vertex, context);
       checkPlain(state, 'initialState');

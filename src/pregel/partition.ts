@@ -1,16 +1,17 @@
 import type { NumberArray } from '../compute/arrays.js';
 import type { Kernels } from '../compute/kernels.js';
-import { messageOf, UsageError } from '../errors.js';
-import { compile } from './compiled.js';
+
+import type { Adjacency } from '../graph/adjacency.js';
+import { compile, type Compiled } from './compiled.js';
 import { InitialContext, StepContext, UpdateContext } from './context.js';
 import { BrokenRule, withChecks } from './debug.js';
 import { type GraphView, VertexTable } from './graph-view.js';
 import { kernelOf } from './kernel.js';
-import { allocateFields, type FieldArrays } from './layout.js';
-import type { Plan, Step } from './plan.js';
+import type { FieldArrays } from './layout.js';
+import { initialMessageOf, type Plan, type Step } from './plan.js';
 import type { ActiveDirection, Program } from './program.js';
 import { ProgramError } from './program-error.js';
-import type { Rows } from './rows.js';
+
 import type { Sweep } from './sweep.js';
 
 /** A superstep reads `current` and `active`, and writes `next` and `nextActive`. The engine commits them. */
@@ -22,28 +23,34 @@ export interface Buffers {
   nextActive: Uint8Array;
 }
 
+/** Computes the vertices `from` up to `to`, with `totals` for their aggregates. Returns how many ran. */
+export type RangeComputer = (from: number, to: number, totals: Float64Array) => number;
+
 export interface KernelSpace {
   routines: Kernels;
   scratch: Uint8Array;
 }
 
-type EdgeSelection = 'all' | 'activeNeighbours' | 'none';
-
-/** Which of a vertex's edges `sendMessage` sees, by whether the vertex itself ran in the superstep before. */
+/** Which of a vertex's edges `sendMessage` sees. Short of all or none, it is those with an active neighbour. */
 interface EdgeRule {
-  ifActive: EdgeSelection;
-  ifIdle: EdgeSelection;
+  /** For a vertex that ran in the superstep before. */
+  activeTakesAll: boolean;
+  /** For one that did not. */
+  idleHasEdges: boolean;
 }
 
-const EVERY_EDGE: EdgeRule = { ifActive: 'all', ifIdle: 'all' };
+const EVERY_EDGE: EdgeRule = { activeTakesAll: true, idleHasEdges: true };
 
 /** `ownEnd` is the direction that asks for the vertex's own end: `in` for its in-edges. */
 function edgeRule(direction: ActiveDirection, ownEnd: 'in' | 'out'): EdgeRule {
-  if (direction === 'either') return { ifActive: 'all', ifIdle: 'activeNeighbours' };
-  if (direction === 'both') return { ifActive: 'activeNeighbours', ifIdle: 'none' };
-  if (direction === ownEnd) return { ifActive: 'all', ifIdle: 'none' };
-  return { ifActive: 'activeNeighbours', ifIdle: 'activeNeighbours' };
+  return {
+    activeTakesAll: direction === ownEnd || direction === 'either',
+    idleHasEdges: direction !== ownEnd && direction !== 'both',
+  };
 }
+
+/** After sweeping this many edges, compiling a sweep for this partition alone pays for itself. */
+const EDGES_WORTH_DEDICATED_SWEEP = 4_000_000;
 
 /**
  * Computes vertices on one thread. It knows nothing of other threads or machines: an engine tells it which
@@ -51,109 +58,75 @@ function edgeRule(direction: ActiveDirection, ownEnd: 'in' | 'out'): EdgeRule {
  */
 export class Partition {
   readonly program: Program;
-  readonly sweep: Sweep;
+  readonly incoming: Adjacency;
+  /** Walked only if the program sends to sources. */
+  readonly outgoing: Adjacency;
   readonly vertices: VertexTable;
   readonly initialMessage: unknown;
-
   readonly edgeContext: StepContext;
   readonly initialContext: InitialContext;
   readonly updateContext: UpdateContext;
 
-  // Separate accessors, since each reuses its own vectors.
-  readonly srcStates: Rows;
-  readonly dstStates: Rows;
-  readonly ownStates: Rows;
-  readonly nextStates: Rows;
-  readonly merged: Rows;
-  readonly arriving: Rows;
-
-  active: Uint8Array;
-  nextActive: Uint8Array;
+  // Every field has a value from the start, so that all partitions have one shape in V8.
+  active: Uint8Array = new Uint8Array(0);
+  nextActive: Uint8Array = new Uint8Array(0);
   inEdgeRule = EVERY_EDGE;
   outEdgeRule = EVERY_EDGE;
-  private deliversMessages = false;
-  private runKernel: ((from: number, to: number, totals: Float64Array) => void) | undefined;
+  private readonly compiled: Compiled;
+  private dedicatedSweep: Sweep | undefined = undefined;
+  private edgesSwept = 0;
 
   constructor(
     readonly plan: Plan,
     readonly view: GraphView,
-    buffers: Buffers,
   ) {
     const running = plan.settings.debug ? withChecks(plan) : plan;
-    const { sweep, stateRows, messageRows } = compile(running);
+    this.compiled = compile(running);
     this.program = running.program;
-    this.sweep = sweep;
+    this.incoming = view.incoming;
+    this.outgoing = view.outgoing ?? view.incoming;
     this.vertices = new VertexTable(view);
+    this.initialMessage = initialMessageOf(running, this.compiled.messageRows);
     this.edgeContext = new StepContext(plan, view);
     this.initialContext = new InitialContext(plan, view);
     this.updateContext = new UpdateContext(plan, view);
-
-    const reusesVectors = running.state !== null && running.message !== null;
-    this.srcStates = stateRows(buffers.current, reusesVectors);
-    this.dstStates = stateRows(buffers.current, reusesVectors);
-    this.ownStates = stateRows(buffers.current, reusesVectors);
-    this.nextStates = stateRows(buffers.next, reusesVectors);
-    this.active = buffers.active;
-    this.nextActive = buffers.nextActive;
-
-    const zeros = allocateFields(running.message, 1);
-    this.merged = messageRows(zeros, reusesVectors);
-    this.arriving = messageRows(zeros, reusesVectors);
-    try {
-      const own = messageRows(zeros, false);
-      this.initialMessage =
-        'initialMessage' in this.program ? own.hold(this.program.initialMessage) : own.get(0);
-    } catch (thrown) {
-      throw new UsageError(`initialMessage does not fit the declared type: ${messageOf(thrown)}.`);
-    }
   }
 
-  bind({ current, next, active, nextActive }: Buffers): void {
-    this.srcStates.bind(current);
-    this.dstStates.bind(current);
-    this.ownStates.bind(current);
-    this.nextStates.bind(next);
+  /** The program's loops, set to work on these buffers. Valid until the next `await`. */
+  sweepOver({ current, next, active, nextActive }: Buffers): Sweep {
     this.active = active;
     this.nextActive = nextActive;
+    const shared = this.compiled.serve(this, current, next);
+    return this.dedicatedSweep ?? shared;
   }
 
-  /** Needed before anything is computed in a superstep. */
+  /** Tells the program which superstep it is. */
   enter(step: Step): void {
-    this.deliversMessages = step.deliversMessages;
     this.edgeContext.enter(step);
     this.updateContext.enter(step);
   }
 
-  /** Needed before `computeRange`. With `allActive`, no neighbour's activity has to be looked up. */
-  enterDense(step: Step, buffers: Buffers, allActive: boolean, space: KernelSpace | undefined): void {
+  /** Starts a superstep over all vertices. With `allActive`, no neighbour's activity has to be looked up. */
+  beginDense(
+    step: Step,
+    buffers: Buffers,
+    allActive: boolean,
+    space: KernelSpace | undefined,
+  ): RangeComputer {
     this.enter(step);
-    this.bind(buffers);
-    const direction = this.plan.settings.activeDirection;
-    this.inEdgeRule = allActive ? EVERY_EDGE : edgeRule(direction, 'in');
-    this.outEdgeRule = allActive ? EVERY_EDGE : edgeRule(direction, 'out');
-
-    const { current, next } = buffers as Record<'current' | 'next', NumberArray[]>;
-    const kernel = step.deliversMessages ? kernelOf(this.plan.program) : undefined;
-    this.runKernel =
-      space && kernel?.prepare({ ...space, view: this.view, context: this.edgeContext, current, next });
+    const { aggregators } = this.plan;
+    const compute = step.deliversMessages
+      ? (this.prepareKernel(buffers, space) ?? this.prepareSweep(buffers, allActive))
+      : this.prepareWaking(buffers, step.superstep === 0);
+    return (from, to, totals) => {
+      this.updateContext.totals = aggregators.clear(totals);
+      return compute(from, to, totals);
+    };
   }
 
-  /** Computes the vertices `from` up to `to`, with `totals` for their aggregates. Returns how many ran. */
-  computeRange(from: number, to: number, totals: Float64Array): number {
-    this.updateContext.totals = this.plan.aggregators.clear(totals);
-    if (this.runKernel) {
-      this.runKernel(from, to, totals);
-    } else if (this.deliversMessages) {
-      return this.sweep.dense(this, from, to);
-    } else {
-      const isFirst = this.edgeContext.superstep === 0;
-      for (let vertex = from; vertex < to; vertex++) {
-        if (isFirst) this.sweep.initialState(this, vertex);
-        this.sweep.wake(this, vertex);
-      }
-    }
-    this.nextActive.fill(1, from, to);
-    return to - from;
+  /** The compiled code outlives the run, and must not keep its graph alive. */
+  close(): void {
+    this.compiled.serve(undefined);
   }
 
   /** Says where a throw happened, unless an inner function already has. */
@@ -171,5 +144,46 @@ export class Partition {
       },
       thrown,
     );
+  }
+
+  private prepareWaking(buffers: Buffers, isFirst: boolean): RangeComputer {
+    const sweep = this.sweepOver(buffers);
+    return (from, to) => {
+      for (let vertex = from; vertex < to; vertex++) {
+        if (isFirst) sweep.initialState(vertex);
+        sweep.wake(vertex);
+      }
+      buffers.nextActive.fill(1, from, to);
+      return to - from;
+    };
+  }
+
+  private prepareSweep(buffers: Buffers, allActive: boolean): RangeComputer {
+    const direction = this.plan.settings.activeDirection;
+    this.inEdgeRule = allActive ? EVERY_EDGE : edgeRule(direction, 'in');
+    this.outEdgeRule = allActive ? EVERY_EDGE : edgeRule(direction, 'out');
+    this.edgesSwept += this.incoming.neighbours.length;
+    if (this.edgesSwept > EDGES_WORTH_DEDICATED_SWEEP)
+      this.dedicatedSweep ??= this.compiled.dedicatedSweep(this);
+    return this.sweepOver(buffers).dense;
+  }
+
+  private prepareKernel(buffers: Buffers, space: KernelSpace | undefined): RangeComputer | undefined {
+    const { current, next } = buffers as Record<'current' | 'next', NumberArray[]>;
+    const run =
+      space &&
+      kernelOf(this.plan.program)?.prepare({
+        ...space,
+        view: this.view,
+        context: this.edgeContext,
+        current,
+        next,
+      });
+    if (!run) return undefined;
+    return (from, to, totals) => {
+      run(from, to, totals);
+      buffers.nextActive.fill(1, from, to);
+      return to - from;
+    };
   }
 }

@@ -1,7 +1,8 @@
-import { UsageError } from '../errors.js';
+import { messageOf, UsageError } from '../errors.js';
 import { Aggregators } from './aggregators.js';
-import { hasVectors, type Layout, resolveLayout } from './layout.js';
+import { allocateFields, hasVectors, type Layout, resolveLayout } from './layout.js';
 import type { ActiveDirection, Params, Program, SendDirection } from './program.js';
+import type { RowsFactory } from './rows.js';
 
 /** What a caller decides about a run, as plain data that can cross threads. */
 export interface Settings {
@@ -21,6 +22,7 @@ export interface Plan {
   aggregators: Aggregators;
   sendsToDst: boolean;
   sendsToSrc: boolean;
+  everyVertex: boolean;
 }
 
 export function planRun(program: Program, settings: Settings): Plan {
@@ -37,7 +39,18 @@ export function planRun(program: Program, settings: Settings): Plan {
     aggregators: new Aggregators(program.aggregators ?? {}, params),
     sendsToDst: settings.sends !== 'toSrc',
     sendsToSrc: settings.sends !== 'toDst',
+    everyVertex: program.everyVertex === true,
   };
+}
+
+/** The program's `initialMessage`, checked against its declared type, or else zeros. */
+export function initialMessageOf({ program, message }: Plan, messageRows: RowsFactory): unknown {
+  const zeros = messageRows(allocateFields(message, 1), false);
+  try {
+    return 'initialMessage' in program ? zeros.hold(program.initialMessage) : zeros.get(0);
+  } catch (thrown) {
+    throw new UsageError(`initialMessage does not fit the declared type: ${messageOf(thrown)}.`);
+  }
 }
 
 /** One superstep, as the loop hands it to an engine. Plain data. */

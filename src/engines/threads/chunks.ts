@@ -3,7 +3,7 @@
 import type { Arena } from '../../compute/arena.js';
 import { firstIndexWhere, sharedArray } from '../../compute/arrays.js';
 import type { GraphView } from '../../pregel/graph-view.js';
-import type { Partition } from '../../pregel/partition.js';
+import type { RangeComputer } from '../../pregel/partition.js';
 import type { Plan } from '../../pregel/plan.js';
 
 const MAX_CHUNKS = 256;
@@ -65,8 +65,8 @@ export function closeChunks(chunks: Chunks): void {
 }
 
 /** Returns how many vertices ran. */
-export function computeChunk(partition: Partition, chunks: Chunks, chunk: number): number {
-  return partition.computeRange(chunks.borders[chunk], chunks.borders[chunk + 1], totalsOf(chunks, chunk));
+export function computeChunk(compute: RangeComputer, chunks: Chunks, chunk: number): number {
+  return compute(chunks.borders[chunk], chunks.borders[chunk + 1], totalsOf(chunks, chunk));
 }
 
 export function reduceTotals({ aggregators }: Plan, chunks: Chunks): Float64Array {

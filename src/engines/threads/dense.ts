@@ -80,10 +80,10 @@ export class DenseRunner {
     const started = performance.now();
     const { partition, chunks } = this;
     this.fetchStates(buffers);
-    partition.enterDense(step, buffers, allActive, this.kernel?.ownSpace);
+    const compute = partition.beginDense(step, buffers, allActive, this.kernel?.ownSpace);
     let activeCount = 0;
     for (let chunk = 0; chunk < chunkCount(chunks); chunk++)
-      activeCount += computeChunk(partition, chunks, chunk);
+      activeCount += computeChunk(compute, chunks, chunk);
     this.lastMilliseconds = performance.now() - started;
     this.totalMilliseconds += this.lastMilliseconds;
     return { activeCount, totals: reduceTotals(partition.plan, chunks), buffers: flipped(buffers) };

@@ -8,6 +8,7 @@ import type { Engine } from '../../pregel/loop.js';
 import { Partition } from '../../pregel/partition.js';
 import type { Outcome, Plan, Step } from '../../pregel/plan.js';
 import { copyStates, type FinalStates } from '../../pregel/result.js';
+import type { Sweep } from '../../pregel/sweep.js';
 import { type DenseOutcome, DenseRunner, type ThreadOptions } from './dense.js';
 import { Workspace } from './workspace.js';
 
@@ -43,8 +44,8 @@ export class ThreadsEngine implements Engine {
   ) {
     this.vertexCount = store.vertexCount;
     this.edgeCount = store.edgeCount;
+    this.partition = new Partition(plan, view);
     this.workspace = Workspace.acquire(store, plan.state);
-    this.partition = new Partition(plan, view, this.workspace.buffers);
     this.isLocal = initialActive !== undefined;
   }
 
@@ -102,6 +103,7 @@ export class ThreadsEngine implements Engine {
 
   close(): void {
     const { workspace } = this;
+    this.partition.close();
     this.dense?.close();
     if (this.dense?.interrupted) return;
     if (!this.initialActive) return workspace.free();
@@ -136,7 +138,7 @@ export class ThreadsEngine implements Engine {
 
   private frontierIsSmall(): boolean {
     const limit = (this.vertexCount + this.edgeCount) * this.options.tuning.sparseShare;
-    if (this.plan.program.everyVertex || this.frontierSize > limit) return false;
+    if (this.plan.everyVertex || this.frontierSize > limit) return false;
 
     const direction = this.plan.settings.activeDirection;
     const { degrees } = this.store;
@@ -154,61 +156,58 @@ export class ThreadsEngine implements Engine {
     const { aggregators } = this.plan;
     const totals = aggregators.clear(new Float64Array(aggregators.width));
     this.dense?.fetchStates(workspace.buffers);
-    partition.bind(workspace.buffers);
+    const sweep = partition.sweepOver(workspace.buffers);
     partition.enter(step);
     partition.updateContext.totals = totals;
 
     const ran = workspace.nextFrontier;
-    const activeCount = step.deliversMessages ? this.deliver(ran) : this.wakeInitial(ran);
+    const activeCount = step.deliversMessages ? this.deliver(sweep, ran) : this.wakeInitial(sweep, ran);
+    sweep.commit(ran, activeCount);
 
     const { active } = workspace.buffers;
     for (let position = 0; position < this.frontierSize; position++) active[workspace.frontier[position]] = 0;
-    for (let position = 0; position < activeCount; position++) {
-      const vertex = ran[position];
-      partition.ownStates.copyRow(partition.nextStates, vertex, vertex);
-      active[vertex] = 1;
-    }
+    for (let position = 0; position < activeCount; position++) active[ran[position]] = 1;
     workspace.nextFrontier = workspace.frontier;
     workspace.frontier = ran;
     this.frontierSize = activeCount;
     return { activeCount, totals };
   }
 
-  private wakeInitial(ran: Int32Array): number {
+  private wakeInitial(sweep: Sweep, ran: Int32Array): number {
     const vertices = this.initialActive ?? [];
     for (const vertex of vertices) {
-      this.touch(vertex);
-      this.partition.sweep.wake(this.partition, vertex);
+      this.touch(vertex, sweep);
+      sweep.wake(vertex);
     }
     ran.set(vertices);
     return vertices.length;
   }
 
-  private deliver(ran: Int32Array): number {
+  private deliver(sweep: Sweep, ran: Int32Array): number {
     const { activeEdges: edges, frontier, buffers } = this.workspace;
     edges.collect(this.plan, this.store, frontier, this.frontierSize, buffers.active);
     if (this.isLocal) {
       for (let position = 0; position < edges.receiverCount; position++)
-        this.touch(edges.receivers[position]);
-      for (let entry = 1; entry < edges.entryCount; entry++) this.touch(edges.senders[entry]);
+        this.touch(edges.receivers[position], sweep);
+      for (let entry = 1; entry < edges.entryCount; entry++) this.touch(edges.senders[entry], sweep);
     }
-    return this.partition.sweep.sparse(this.partition, this.store, edges, ran);
+    return sweep.sparse(this.store, edges, ran);
   }
 
-  private touch(vertex: number): void {
+  private touch(vertex: number, sweep: Sweep): void {
     const { initialized, touched } = this.workspace;
     if (initialized[vertex] === 1) return;
     initialized[vertex] = 1;
     touched[this.touchedCount++] = vertex;
-    this.partition.sweep.initialState(this.partition, vertex);
+    sweep.initialState(vertex);
   }
 
   private initializeAll(): void {
     if (!this.isLocal) return;
     this.isLocal = false;
-    const { partition, workspace } = this;
+    const sweep = this.partition.sweepOver(this.workspace.buffers);
     for (let vertex = 0; vertex < this.vertexCount; vertex++) {
-      if (workspace.initialized[vertex] === 0) partition.sweep.initialState(partition, vertex);
+      if (this.workspace.initialized[vertex] === 0) sweep.initialState(vertex);
     }
   }
 }

@@ -33,20 +33,25 @@ class Job {
     const ownStates = plan.state
       ? undefined
       : { current: allocateFields(null, vertexCount), next: allocateFields(null, vertexCount) };
-    return new Job(setup, new Partition(plan, setup.view, { ...setup.buffers, ...ownStates }), ownStates);
+    return new Job(setup, new Partition(plan, setup.view), ownStates);
   }
 
   compute({ step, allActive, isFlipped, scratch, blocks }: Task): Reply {
     const { setup, partition, ownStates, routines } = this;
     const buffers = { ...(isFlipped ? flipped(setup.buffers) : setup.buffers), ...ownStates };
     if (blocks) this.reader.read(blocks, buffers.current[0] as unknown[]);
-    partition.enterDense(step, buffers, allActive, routines && scratch && { routines, scratch });
+    const compute = partition.beginDense(
+      step,
+      buffers,
+      allActive,
+      routines && scratch && { routines, scratch },
+    );
 
     let activeCount = 0;
     const changed: [number, Block][] = [];
     for (let chunk = claimChunk(setup.chunks); chunk !== undefined; chunk = claimChunk(setup.chunks)) {
       try {
-        const ran = computeChunk(partition, setup.chunks, chunk);
+        const ran = computeChunk(compute, setup.chunks, chunk);
         activeCount += ran;
         if (ownStates && ran > 0) {
           changed.push([

@@ -1,5 +1,5 @@
 import { type Columns, TextColumnBuilder } from '../../graph/columns.js';
-import { EdgeList } from '../../graph/edge-list.js';
+import { EdgeList, type Edges } from '../../graph/edge-list.js';
 import { StringTable } from '../../graph/string-table.js';
 import { IdReader } from '../table/id-reader.js';
 import { type BadRowOptions, BadRows, type Row } from '../table/row.js';
@@ -41,5 +41,12 @@ export class GraphCollector {
 
   constructor(options: BadRowOptions) {
     this.badRows = new BadRows(options);
+  }
+
+  /** Only after this are all the edges' ends in `ids`. */
+  finishEdges(): Edges {
+    const edges = this.edges.finish(this.edgeColumns.finish(this.edges.length));
+    this.idReader.settle(edges.sources, edges.targets);
+    return edges;
   }
 }

@@ -62,7 +62,7 @@ export async function readEdgeTable(
       const value = weights?.read(row);
       if (value !== undefined && value < 0) collector.negativeWeightPlace ??= placeOf(table.name, row.line);
       copyColumns?.(row, edges.length);
-      edges.add(idReader.read(row, source), idReader.read(row, target), value);
+      edges.add(idReader.note(row, source), idReader.note(row, target), value);
     },
     advice,
   );
@@ -86,8 +86,8 @@ export async function readAdjacencyList(
   await table.scan(firstLine, collector.badRows, (row) => {
     const count = row.usedCount();
     for (let column = 0; column < count; column++) checkId(row, column, 'an id');
-    const source = idReader.read(row, 0);
-    for (let column = 1; column < count; column++) edges.add(source, idReader.read(row, column));
+    const source = idReader.note(row, 0);
+    for (let column = 1; column < count; column++) edges.add(source, idReader.note(row, column));
   });
   return `adjacency list, ${table.describe()}`;
 }

@@ -49,6 +49,8 @@ export async function readGraph(input: FileInput, options: ReadGraphOptions = {}
     return ragged ? readAdjacencyList(table, collector, options) : readEdgeTable(table, collector, options);
   });
 
+  const edges = collector.finishEdges();
+
   const notes: string[] = [];
   const readVertices = async (file: FileInput, addsVertices: boolean, id?: ColumnChoice): Promise<void> => {
     // The delimiter and header that the user gave are those of the edge file.
@@ -63,14 +65,14 @@ export async function readGraph(input: FileInput, options: ReadGraphOptions = {}
   if (options.vertices !== undefined) await readVertices(options.vertices, true);
   if (options.papers !== undefined) await readVertices(options.papers, false, options.papersId);
 
-  const { ids, edges, badRows } = collector;
+  const { ids, badRows } = collector;
   if (ids.size === 0)
     throw new InputError(
       `${source.name} has no edges.${badRows.first ? ` Every row is bad: ${badRows.first}` : ''}`,
     );
   const columns = collector.vertexColumns.finish(ids.size);
   deriveYears(columns, ids.size);
-  const built = buildGraph(ids, columns, edges.finish(collector.edgeColumns.finish(edges.length)), options);
+  const built = buildGraph(ids, columns, edges, options);
   built.store.negativeWeightPlace = collector.negativeWeightPlace;
 
   notes.unshift(

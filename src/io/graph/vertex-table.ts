@@ -79,9 +79,11 @@ export async function readVertexTable(
   await schema.scan(collector.badRows, (row) => {
     checkId(row, id, 'the id');
     rows++;
-    const vertex = options.addsVertices
-      ? collector.idReader.read(row, id)
-      : ids.indexOfBytes(row.bytes, row.starts[id], row.ends[id]);
+    const vertex = ids[options.addsVertices ? 'addBytes' : 'indexOfBytes'](
+      row.bytes,
+      row.starts[id],
+      row.ends[id],
+    );
     if (vertex < 0) {
       unmatched++;
       example ??= row.text(id);

@@ -47,17 +47,11 @@ export function parseQuotedRow(
   lineLength: number,
   delimiter: string,
 ): QuotedRow | 'unclosed' | 'malformed' {
-  const line = bytes.subarray(0, lineLength);
-  const hasBackslashQuote = line.includes('\\"');
-  for (const scope of [line, bytes]) {
-    const doubled = attempt(scope, delimiter, {});
-    if (typeof doubled === 'object') return doubled;
-    const escaped =
-      hasBackslashQuote || scope === bytes ? attempt(scope, delimiter, { escape: '\\' }) : 'malformed';
-    if (typeof escaped === 'object') return escaped;
-    if (doubled !== 'unclosed' && escaped !== 'unclosed') break;
-    if (scope === bytes) return 'unclosed';
-  }
-  const relaxed = attempt(line, delimiter, { relax_quotes: true });
+  const doubled = attempt(bytes, delimiter, {});
+  if (typeof doubled === 'object') return doubled;
+  const escaped = attempt(bytes, delimiter, { escape: '\\' });
+  if (typeof escaped === 'object') return escaped;
+  if (doubled === 'unclosed' || escaped === 'unclosed') return 'unclosed';
+  const relaxed = attempt(bytes.subarray(0, lineLength), delimiter, { relax_quotes: true });
   return typeof relaxed === 'object' ? relaxed : 'malformed';
 }

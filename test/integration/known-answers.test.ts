@@ -1,0 +1,80 @@
+// Real data, against answers that others computed. GRAPHREC_DATA names the folder; see docs/development.md.
+import { readFileSync } from 'node:fs';
+import { describe, expect, test } from 'vitest';
+import { graphrec, rowsOf } from '../support/command.js';
+import { DATA, dataPath } from '../support/files.js';
+
+describe.runIf(DATA)('cit-hepth', () => {
+  const files = [dataPath('cit-hepth/cit-HepTh.txt.gz'), '--papers', dataPath('cit-hepth/papers.tsv')];
+
+  test("PageRank is igraph's, on the kernel", () => {
+    const { stdout, stderr } = graphrec(['pagerank', ...files, '--format', 'json']);
+    const rows = JSON.parse(stdout);
+    const expected = [
+      ['9207016', 0.006229133],
+      ['9407087', 0.006084355],
+      ['9201015', 0.005638291],
+      ['9503124', 0.004469464],
+      ['9510017', 0.004209785],
+    ];
+    expect(rows.slice(0, 5).map(({ id, score }) => [id, score])).toEqual(
+      expected.map(([id, score]) => [id, expect.closeTo(score, 8)]),
+    );
+    expect(stderr).toMatch(/27,770 vertices, 352,807 edges, 39 self-loops.*WebAssembly kernel/s);
+
+    const lines = readFileSync(files[2], 'utf8').split('\n');
+    const titles = new Map(lines.map((line) => line.split('\t')).map((cells) => [cells[0], cells[4]]));
+    expect(rows.filter(({ id, title }) => title !== titles.get(id))).toEqual([]);
+  });
+
+  test.each([
+    ['references', [54, 382, 956]],
+    ['citers', [2414, 5041, 2465]],
+    ['both', [2468, 9908, 9991]],
+  ])('the tree of %s has the known layers', (direction, sizes) => {
+    const rows = rowsOf(['tree', ...files, '--node', '9711200', '--depth', '3', '--direction', direction]);
+    expect([1, 2, 3].map((level) => rows.filter(({ depth }) => depth === level).length)).toEqual(sizes);
+  });
+});
+
+describe.runIf(DATA)('LDBC Graphalytics', () => {
+  const at = (name: string) => dataPath(`graphalytics/${name}`);
+  const adjacency = (name: string) => [at(name), '--input-format', 'adjacency'];
+  const edgeList = (stem: string) => [at(`${stem}.e`), '--vertices', at(`${stem}.v`)];
+
+  const SETS = {
+    dir: { undirected: false, rounds: { pr: 14, cdlp: 5 }, source: 1 },
+    undir: { undirected: true, rounds: { pr: 26, cdlp: 5 }, source: 1 },
+    'example-directed': { undirected: false, rounds: { pr: 2, cdlp: 2 }, source: 1 },
+    'example-undirected': { undirected: true, rounds: { pr: 2, cdlp: 2 }, source: 2 },
+  };
+  const TOLERANCES = { pr: 1e-4, bfs: 0, sssp: 1e-4, cdlp: 0, wcc: 0, lcc: 1e-5 };
+
+  describe.each(Object.entries(SETS))('%s', (set, { undirected, rounds, source }) => {
+    test.each(Object.entries(TOLERANCES))('%s', (algorithm, tolerance) => {
+      const isExample = set.startsWith('example');
+      const stem = isExample ? `example/${set}` : `${algorithm}/${set}-input`;
+      const args = algorithm === 'pr' ? ['pagerank'] : ['run', algorithm];
+      args.push(...(isExample || algorithm === 'sssp' ? edgeList(stem) : adjacency(stem)));
+      if (undirected) args.push('--undirected');
+      if (algorithm === 'sssp') args.push('--weight', '3');
+      if (algorithm === 'sssp' || algorithm === 'bfs') args.push('--param', `source=${source}`);
+      if (algorithm in rounds) args.push('--iterations', String(rounds[algorithm]));
+
+      const found = new Map(rowsOf(args).map(({ id, score, value }) => [id, score ?? value]));
+      const output = readFileSync(
+        at(isExample ? `${stem}-${algorithm.toUpperCase()}` : `${algorithm}/${set}-output`),
+        'utf8',
+      );
+      const expected = output
+        .trim()
+        .split('\n')
+        .map((line) => line.trim().split(' '));
+      expect(found.size).toBe(expected.length);
+      for (const [id, value] of expected) {
+        if (value === 'Infinity' || value === '9223372036854775807') expect(found.get(id)).toBeNull();
+        else expect(Math.abs((found.get(id) ?? NaN) - value)).toBeLessThanOrEqual(tolerance * value);
+      }
+    });
+  });
+});

@@ -1,0 +1,24 @@
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { afterAll } from 'vitest';
+
+export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
+
+/** A folder that lasts as long as the test file. */
+export function scratchFolder() {
+  const folder = mkdtempSync(join(tmpdir(), 'graphrec-test-'));
+  afterAll(() => rmSync(folder, { recursive: true, force: true }));
+  const path = (name: string) => join(folder, name);
+  const write = (name: string, content: string | Uint8Array) => {
+    mkdirSync(dirname(path(name)), { recursive: true });
+    writeFileSync(path(name), content);
+    return path(name);
+  };
+  return { folder, path, write };
+}
+
+/** The folder of real data sets, which are not part of the repository. */
+export const DATA = process.env.GRAPHREC_DATA;
+export const dataPath = (name: string) => join(DATA ?? '', name);

@@ -1,0 +1,18 @@
+import { defineConfig } from 'vitest/config';
+
+// Tests run the built package, as users do: worker threads can only load JavaScript.
+const shared = {
+  testTimeout: 60_000,
+  hookTimeout: 300_000,
+  setupFiles: ['test/support/seed.ts'],
+  server: { deps: { external: [/\/dist\//, /\/test\/programs\//] } },
+};
+
+export default defineConfig({
+  test: {
+    projects: [
+      { test: { ...shared, name: 'unit', include: ['test/**/*.test.ts'], exclude: ['test/integration/**'] } },
+      { test: { ...shared, name: 'integration', include: ['test/integration/**/*.test.ts'] } },
+    ],
+  },
+});
