@@ -76,12 +76,15 @@ export function defineSweep(parts: SweepParts, first?: Partition): Sweep {
   }
 
   /** Merges into the inbox what comes over the vertex's in-edges (`direction` 1) or out-edges (0). */
-  function pull(vertex: number, direction: number, takesAll: boolean): void {
+  function pull(vertex: number, direction: number): void {
     const { partition } = current;
     const { plan, incoming, outgoing } = partition;
     // Spelled out so that a one-way or `everyVertex` program compiles to a loop without these tests.
     const toDst = plan.sendsToSrc ? direction : 1;
-    const skipsIdle = !plan.everyVertex && takesAll !== true;
+    const rule = toDst === 1 ? partition.inEdgeRule : partition.outEdgeRule;
+    const isActive = plan.everyVertex || partition.active[vertex] === 1;
+    if (!isActive && rule.idleHasEdges !== true) return;
+    const skipsIdle = !plan.everyVertex && !(isActive && rule.activeTakesAll === true);
     const start = toDst === 1 ? incoming.offsets[vertex] : outgoing.offsets[vertex];
     const end = toDst === 1 ? incoming.offsets[vertex + 1] : outgoing.offsets[vertex + 1];
 
@@ -107,16 +110,26 @@ export function defineSweep(parts: SweepParts, first?: Partition): Sweep {
     inbox.message = edge.message;
   }
 
+  function emptyInbox(): void {
+    inbox.received = 0;
+    inbox.message = noMessage;
+  }
+
+  // V8 does not inline a call that has had two targets. `pull` must stay out of `dense`: together they exceed
+  // the budget for inlining, and whatever is then left out of the edge loop costs five times the speed.
+  const targets = [emptyInbox, pull];
+  const [EMPTY_INBOX, PULL] = [0, 1];
+  function callApart(target: number, vertex: number, direction: number): void {
+    targets[target](vertex, direction);
+  }
+
   function dense(from: number, to: number): number {
-    const { plan, inEdgeRule, outEdgeRule, active, nextActive, initialMessage } = current.partition;
+    const { plan, nextActive, initialMessage } = current.partition;
     let count = 0;
     for (let vertex = from | 0; vertex < to; vertex++) {
       inbox.received = 0;
-      const isActive = plan.everyVertex || active[vertex] === 1;
-      if (plan.sendsToDst && (isActive || inEdgeRule.idleHasEdges))
-        pull(vertex, 1, isActive && inEdgeRule.activeTakesAll);
-      if (plan.sendsToSrc && (isActive || outEdgeRule.idleHasEdges))
-        pull(vertex, 0, isActive && outEdgeRule.activeTakesAll);
+      if (plan.sendsToDst) callApart(PULL, vertex, 1);
+      if (plan.sendsToSrc) callApart(PULL, vertex, 0);
 
       const runs = plan.everyVertex || inbox.received === 1;
       if (runs) update(vertex, inbox.received === 1 ? inbox.message : merged.hold(initialMessage));
@@ -124,7 +137,7 @@ export function defineSweep(parts: SweepParts, first?: Partition): Sweep {
       nextActive[vertex] = runs ? 1 : 0;
       count += runs ? 1 : 0;
     }
-    inbox.message = noMessage;
+    callApart(EMPTY_INBOX, 0, 0);
     return count;
   }
 
