@@ -4,6 +4,7 @@
 // earlier papers: mostly of its own topic, by their citations, quality and freshness. It also copies some of
 // its references' references, which is what gives real citation graphs their triangles.
 import { Random } from '#dist/compute/random.js';
+import { picker } from './picking.js';
 
 const FIRST_YEAR = 1995;
 const LAST_YEAR = 2024;
@@ -141,12 +142,7 @@ export interface Paper {
 }
 
 const random = new Random(2024);
-
-function pick<T>(items: readonly T[], weightOf: (item: T) => number = () => 1): T {
-  const weights = items.map(weightOf);
-  let remaining = random.uniform() * weights.reduce((sum, weight) => sum + weight, 0);
-  return items.find((_, index) => (remaining -= weights[index]) < 0) ?? items[0];
-}
+const pick = picker(random);
 
 function inventAuthor(): string {
   const surname = pick(SYLLABLES) + pick(SYLLABLES) + pick(['', 'en', 'ia', 'ov', 'ek']);

@@ -1,9 +1,11 @@
 // npm run datasets [-- FOLDER]: writes the bundled samples again. The same seeds give the same files.
+import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { encodeRows } from '#dist/io/output/formats.js';
 import type { OutputRow } from '#dist/io/output/values.js';
 import { writeFileAtomically } from '#dist/store/atomic-file.js';
 import { generatePapers } from './citations.js';
+import { generateRatings } from './ratings.js';
 
 const folder = process.argv[2] ?? 'datasets';
 
@@ -27,3 +29,6 @@ await write(
     downloads,
   })),
 );
+
+await mkdir(join(folder, 'films'), { recursive: true });
+for (const [name, rows] of Object.entries(generateRatings())) await write(`films/${name}.csv`, rows);

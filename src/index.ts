@@ -37,3 +37,21 @@ export { wcc } from './algorithms/wcc.js';
 
 // Papers
 export { citationTree, citationTrees, type TreeOptions, type TreeRow } from './papers/tree.js';
+
+// Ratings
+export { evaluate, type EvaluateOptions, type Evaluation } from './ratings/evaluation/evaluate.js';
+export { tune, type TuneOptions, type Tuning } from './ratings/evaluation/tune.js';
+export { fromRatings, loadModel, readRatings, type ReadRatingsOptions, saveModel } from './ratings/load.js';
+export { openModel } from './ratings/model/model.js';
+export type {
+  Explanation,
+  Model,
+  Neighbour,
+  Prediction,
+  Recommendation,
+  RecommendOptions,
+  Who,
+} from './ratings/model/types.js';
+export type { Ratings } from './ratings/ratings.js';
+export { ratingStats } from './ratings/stats.js';
+export { train, type TrainOptions } from './ratings/training/train.js';

@@ -4,7 +4,7 @@ import { checkChoice, checkWholeNumber, InputError, quote, UsageError } from '..
 import { cellReader, type Column, type Columns } from '../graph/columns.js';
 import { assignable } from '../graph/input.js';
 import type { GraphStore } from '../graph/store.js';
-import { alignedColumn, IndexedValues, type VertexValues } from '../graph/vertex-values.js';
+import { alignedColumn, type ById, IndexedValues, type VertexValues } from '../graph/vertex-values.js';
 import program, { RESTART_COLUMN } from './pagerank-program.js';
 import { refuseNegativeWeights } from './weights.js';
 
@@ -22,7 +22,7 @@ export interface PageRankOptions extends RunOptions {
   /** Restart at these vertices only. */
   from?: Iterable<string>;
   /** Restart in proportion to this vertex column, or to these values by id. */
-  prior?: string | Iterable<readonly [id: string, weight: number]>;
+  prior?: string | ById<number>;
   /** Whether scores total `one` (the default) or the vertex `count`, as in GraphX. */
   scale?: 'one' | 'count';
 }

@@ -84,20 +84,28 @@ export function addCheckpointFlags(command: Command): Command {
     .option('--resume', 'go on from the checkpoint, if there is one');
 }
 
-export function addCommonFlags(command: Command): Command {
+export function formatOption(): Option {
+  return choice(
+    '--format <name>',
+    "default: by the file's extension, else table on a terminal and csv in a pipe",
+    FORMATS,
+  );
+}
+
+export function addRunningFlags(command: Command): Command {
   return command
-    .optionsGroup('Output and running:')
-    .option('-o, --output <file>', 'write to this file in place of standard output')
-    .addOption(
-      choice(
-        '--format <name>',
-        "default: by the file's extension, else table on a terminal and csv in a pipe",
-        FORMATS,
-      ),
-    )
-    .option('--top <n|all>', 'how many rows', (text) => (text === 'all' ? Infinity : wholeNumber(1)(text)))
+    .optionsGroup('Running:')
     .option('--threads <n>', 'default: one for each core', wholeNumber(1))
     .option('--seed <n>', 'for random numbers (default: 42)', wholeNumber(0))
     .option('-q, --quiet', 'no notes and no progress')
     .option('--verbose', 'show the stack trace of an error');
+}
+
+export function addCommonFlags(command: Command): Command {
+  command
+    .optionsGroup('Output:')
+    .option('-o, --output <file>', 'write to this file in place of standard output')
+    .addOption(formatOption())
+    .option('--top <n|all>', 'how many rows', (text) => (text === 'all' ? Infinity : wholeNumber(1)(text)));
+  return addRunningFlags(command);
 }

@@ -18,6 +18,19 @@ const COMMANDS: [name: string, summary: string, load: () => Promise<CommandModul
     'run a vertex program: your own, or bfs, sssp, wcc, scc, cdlp, lcc, triangles',
     () => import('./commands/run.js'),
   ],
+  ['train', 'train a recommender on ratings, and save it', () => import('./commands/train.js')],
+  [
+    'recommend',
+    'recommend items to a user, to all, or to a new person',
+    () => import('./commands/recommend.js'),
+  ],
+  ['rate', 'rate some items yourself, and get recommendations', () => import('./commands/rate.js')],
+  ['predict', 'predict ratings', () => import('./commands/predict.js')],
+  ['similar', 'find similar items or users', () => import('./commands/similar.js')],
+  ['evaluate', 'compare recommenders on held-out ratings', () => import('./commands/evaluate.js')],
+  ['tune', 'search for the best rank, lambda and iterations', () => import('./commands/tune.js')],
+  ['export', "write a model's factors", () => import('./commands/export.js')],
+  ['stats', 'summarise ratings', () => import('./commands/stats.js')],
 ];
 
 async function createProgram(args: string[]): Promise<Command> {

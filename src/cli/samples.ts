@@ -6,3 +6,4 @@ function bundled(name: string): string {
 
 export const SAMPLE_EDGES = bundled('citations.csv');
 export const SAMPLE_PAPERS = bundled('papers.csv');
+export const SAMPLE_RATINGS = bundled('films');

@@ -1,7 +1,14 @@
 import { readFileSync } from 'node:fs';
 
 /** The routines in `assembly/`. Every argument is a number; an array is passed as its byte offset. */
-export type Kernels = Record<'pagerankSweep', (...numbers: number[]) => void>;
+export type Kernels = Record<Routine, (...numbers: number[]) => number>;
+type Routine =
+  | 'pagerankSweep'
+  | 'addNeighbours'
+  | 'addGramian'
+  | 'solveByCholesky'
+  | 'descendByGradients'
+  | 'squaredError';
 
 let compiled: WebAssembly.Module | null | undefined;
 

@@ -1,14 +1,14 @@
 import type { Graph } from '../graph/graph.js';
 import type { GraphologyGraph } from '../graph/graphology.js';
 import { type AssignOptions, type GraphInput, storeOf } from '../graph/input.js';
-import { alignedColumn } from '../graph/vertex-values.js';
+import { alignedColumn, type ById } from '../graph/vertex-values.js';
 import type { Aggregated, Params, Program } from '../pregel/program.js';
 import { type PregelResult, resultOf } from '../pregel/result.js';
 import { openProgram, type ProgramOptions, type RunOptions, runProgram } from './run.js';
 
 export interface PregelOptions<P = Params> extends RunOptions, ProgramOptions<P> {
-  /** Vertex columns for this run: an earlier result, a `Map`, or any pairs of id and value. */
-  columns?: Record<string, Iterable<readonly [id: string, value: unknown]>>;
+  /** Vertex columns for this run: earlier results, or other values by id. */
+  columns?: Record<string, ById<unknown>>;
 }
 
 /** A program, or the URL or path of the module whose default export it is. */

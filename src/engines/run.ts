@@ -182,6 +182,7 @@ async function openCheckpoints(
     engine: ThreadsEngine;
     initialActive: number[] | undefined;
     maxIterations: number;
+    address: ProgramAddress | undefined;
   },
   onNote: NoteListener | undefined,
 ): Promise<Pick<LoopOptions, 'resumeFrom' | 'onBarrier'>> {
@@ -189,7 +190,8 @@ async function openCheckpoints(
     throw new UsageError("checkpoint needs a path, as in { path: 'run.checkpoint' }.");
   checkWholeNumber('checkpoint.every', every, 1);
   const { CheckpointFile } = await import('../pregel/checkpoint.js');
-  const file = new CheckpointFile(path, run.plan, run.view, run.initialActive);
+  const file = new CheckpointFile(path, run.plan, run.view, run.initialActive, run.address);
+  await file.checkReplaceable();
   const saved = resume ? await file.load() : undefined;
   if (saved && saved.position.superstep > run.maxIterations) {
     throw new UsageError(
@@ -241,7 +243,7 @@ export async function runProgram<State, P, A>(
       options.checkpoint &&
       (await openCheckpoints(
         options.checkpoint,
-        { plan, view, engine, initialActive, maxIterations },
+        { plan, view, engine, initialActive, maxIterations, address },
         onNote,
       ));
     const { observe } = extras;
@@ -251,7 +253,7 @@ export async function runProgram<State, P, A>(
           observe(progress.superstep, engine.states());
           options.onProgress?.(progress);
         };
-    const { superstep, stopReason, totals } = await runSupersteps(plan, engine, {
+    const { superstep, stopReason, totals, globals } = await runSupersteps(plan, engine, {
       ...checkpoints,
       maxIterations,
       signal,
@@ -264,6 +266,7 @@ export async function runProgram<State, P, A>(
       stopReason,
       aggregated: plan.aggregators.named(totals) as A,
       stateOf: stateReader(plan, view, states) as (vertex: number) => State,
+      globals,
       threadsUsed: engine.threadsUsed,
       usedKernel: engine.usedKernel,
     };

@@ -19,7 +19,7 @@ export interface FromEdgesOptions extends ShapeOptions {
   vertices?: Iterable<IdInput | readonly [id: IdInput, attributes: Attributes]>;
 }
 
-function idText(id: unknown, where: string, position: number): string {
+export function idText(id: unknown, where: string, position: number): string {
   if (typeof id === 'string') return id;
   if (typeof id === 'bigint' || Number.isFinite(id)) return String(id);
   throw new InputError(`${where} ${position + 1} has ${String(id)} for an id. Ids are strings or numbers.`);

@@ -30,6 +30,14 @@ export function fromGraphology(graph: GraphologyGraph, options: FromGraphologyOp
     }
   }
 
+  const isNamed = typeof options.weight === 'string' && graph.size > 0;
+  if (
+    isNamed &&
+    !graph.someEdge((_edge, attributes) => Object.hasOwn(attributes as Attributes, weightName as string))
+  ) {
+    throw new InputError(`No edge has the attribute ${quote(weightName as string)} for a weight.`);
+  }
+
   const vertices = graph.mapNodes((id, attributes) => [id, attributes as Attributes] as const);
   return fromEdges(edges(), { vertices, duplicates: 'keep' });
 }

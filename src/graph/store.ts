@@ -19,7 +19,7 @@ export class GraphStore {
   readonly degrees: Degrees;
   /** The file and line of the first negative weight, for the algorithms that refuse one. */
   negativeWeightPlace: string | undefined;
-  private builtOutgoing: Adjacency | undefined;
+
   private builtIdOrder: Int32Array | undefined;
   private builtIdRanks: Float64Array | undefined;
 
@@ -28,6 +28,7 @@ export class GraphStore {
     readonly ids: StringTable,
     readonly columns: Columns,
     readonly incoming: Adjacency,
+    private builtOutgoing?: Adjacency,
   ) {
     this.degrees = countDegrees(incoming, arena);
   }

@@ -1,9 +1,21 @@
 // Finds things by id or by words of their title, and suggests near matches for what it cannot find.
 import { distance } from 'fastest-levenshtein';
+import { InputError, quote } from '../errors.js';
+import { counted, type NoteListener } from '../wording.js';
 import { compareIds } from './id-order.js';
+
+const SUGGESTIONS = 5;
 
 export interface Catalogue {
   size: number;
+  /** What messages call an entry. */
+  noun: string;
+  /** The flag that would supply titles, if there are none. */
+  titlesFlag: string | undefined;
+  /** An entry as messages show it. */
+  describe(index: number): string;
+  /** Other ways to say a title in full. */
+  aliasesOf?(index: number): string[];
   idOf(index: number): string;
   titleOf(index: number): string | undefined;
   /** Of two equally good matches, the more prominent comes first. */
@@ -13,10 +25,10 @@ export interface Catalogue {
 export interface Match {
   index: number;
   /** From best to worst. */
-  quality: 'title' | 'phrase' | 'words';
+  quality: 'title' | 'alias' | 'phrase' | 'words';
 }
 
-const QUALITIES: Match['quality'][] = ['title', 'phrase', 'words'];
+const QUALITIES: Match['quality'][] = ['title', 'alias', 'phrase', 'words'];
 
 /** Lower-case words without accents or punctuation, with a space before and after each. */
 function normalize(text: string): string {
@@ -57,11 +69,43 @@ export class TitleSearch {
     this.titles.forEach((title, index) => {
       if (!starts.every((start) => title.includes(start))) return;
       const partial = title.includes(phrase) ? 'phrase' : 'words';
-      matches.push({ index, quality: title === phrase ? 'title' : partial });
+      const isAlias = this.catalogue.aliasesOf?.(index).some((alias) => normalize(alias) === phrase);
+      matches.push({ index, quality: title === phrase ? 'title' : isAlias ? 'alias' : partial });
     });
     return matches.sort(
       (a, b) =>
         QUALITIES.indexOf(a.quality) - QUALITIES.indexOf(b.quality) || this.byProminence(a.index, b.index),
+    );
+  }
+
+  /** The entry whose title fits best, if any does. A note names it, unless there is no doubt. */
+  choose(query: string, onNote: NoteListener | undefined): number | undefined {
+    const isWhole = ({ quality }: Match): boolean => quality === 'title' || quality === 'alias';
+    // A mistyped number must not pass for a word of some title.
+    const matches = this.find(query).filter((match) => isWhole(match) || /\p{L}/u.test(query));
+    if (matches.length === 0) return undefined;
+    const [best, ...others] = matches;
+    const rivals = isWhole(best) ? others.filter(({ quality }) => quality === best.quality) : others;
+    const choice =
+      rivals.length > 0
+        ? ` ${counted(rivals.length, 'other title matches', 'other titles match')}; give an id to choose:${this.list(rivals.map(({ index }) => index))}`
+        : '';
+    if (choice !== '' || !isWhole(best))
+      onNote?.(`Taking ${quote(query)} as ${this.catalogue.describe(best.index)}.${choice}`);
+    return best.index;
+  }
+
+  /** As `choose`, but where no title fits it throws, with near matches. */
+  require(query: string, onNote: NoteListener | undefined): number {
+    const chosen = this.choose(query, onNote);
+    if (chosen !== undefined) return chosen;
+    const { noun, titlesFlag } = this.catalogue;
+    const missing = titlesFlag
+      ? `the id ${quote(query)} (${titlesFlag} adds titles to search)`
+      : `the id or title ${quote(query)}`;
+    const near = this.nearMatches(query, SUGGESTIONS);
+    throw new InputError(
+      `No ${noun} has ${missing}.${near.length > 0 ? ` Did you mean:${this.list(near)}` : ''}`,
     );
   }
 
@@ -78,6 +122,13 @@ export class TitleSearch {
     }
     scored.sort((a, b) => b.score - a.score || this.byProminence(a.index, b.index));
     return scored.slice(0, count).map(({ index }) => index);
+  }
+
+  private list(indices: number[]): string {
+    return indices
+      .slice(0, SUGGESTIONS)
+      .map((index) => `\n  ${this.catalogue.describe(index)}`)
+      .join('');
   }
 
   private byProminence(a: number, b: number): number {

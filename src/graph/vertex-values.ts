@@ -10,6 +10,11 @@ export interface VertexValues<T> extends Iterable<[id: string, value: T]> {
   readonly size: number;
   /** Undefined for an id that is not in the graph. */
   get(id: string): T | undefined;
+  has(id: string): boolean;
+  keys(): IterableIterator<string>;
+  values(): IterableIterator<T>;
+  entries(): IterableIterator<[id: string, value: T]>;
+  forEach(visit: (value: T, id: string) => void): void;
   /** Writes the values to a vertex attribute of a graphology graph, or to a column of a graphrec graph. */
   assign(graph: Graph | GraphologyGraph, attribute: string): void;
 }
@@ -30,8 +35,33 @@ export class IndexedValues<T> implements VertexValues<T> {
     return vertex < 0 ? undefined : this.at(vertex);
   }
 
-  *[Symbol.iterator](): Iterator<[string, T]> {
+  has(id: string): boolean {
+    return this.ids.indexOf(String(id)) >= 0;
+  }
+
+  keys(): IterableIterator<string> {
+    return this.ids[Symbol.iterator]();
+  }
+
+  *values(): IterableIterator<T> {
+    for (let vertex = 0; vertex < this.ids.size; vertex++) yield this.at(vertex);
+  }
+
+  *entries(): IterableIterator<[string, T]> {
     for (let vertex = 0; vertex < this.ids.size; vertex++) yield [this.ids.get(vertex), this.at(vertex)];
+  }
+
+  [Symbol.iterator](): Iterator<[string, T]> {
+    return this.entries();
+  }
+
+  forEach(visit: (value: T, id: string) => void): void {
+    for (const [id, value] of this) visit(value, id);
+  }
+
+  /** What `JSON.stringify` writes: the values by id. */
+  toJSON(): Record<string, T> {
+    return Object.fromEntries(this);
   }
 
   assign(graph: Graph | GraphologyGraph, attribute: string): void {
@@ -62,13 +92,18 @@ export function vertexValues<T>(ids: StringTable, at: (vertex: number) => T): Ve
   return new IndexedValues(ids, at);
 }
 
+/** An earlier result, a `Map`, any pairs of id and value, or a plain object. */
+export type ById<T> = Iterable<readonly [id: string, value: T]> | Readonly<Record<string, T>>;
+
 /** Values keyed by id, as a column over `ids`. Ids that are not among them are left out. */
-export function alignedColumn(values: Iterable<readonly [string, unknown]>, ids: StringTable): Column {
+export function alignedColumn(values: ById<unknown>, ids: StringTable): Column {
   const aligned = new Array<unknown>(ids.size).fill(undefined);
   if (values instanceof IndexedValues && values.ids === ids) {
     for (let vertex = 0; vertex < ids.size; vertex++) aligned[vertex] = values.at(vertex);
   } else {
-    for (const [id, value] of values) {
+    for (const [id, value] of Symbol.iterator in values
+      ? (values as Iterable<readonly [string, unknown]>)
+      : Object.entries(values)) {
       const vertex = ids.indexOf(String(id));
       if (vertex >= 0) aligned[vertex] = value;
     }

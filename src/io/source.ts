@@ -1,15 +1,22 @@
-import { createReadStream } from 'node:fs';
+import { createReadStream, statSync } from 'node:fs';
 import { pipeline, Readable } from 'node:stream';
 import { fileURLToPath } from 'node:url';
 import { codeOf, fileError, GraphrecError, InputError } from '../errors.js';
+import { inMebibytes, MAX_UNPACKED_RATIO, MAX_WHOLE_FILE_BYTES, UNPACKED_ALLOWANCE } from './limits.js';
 
 const CHUNK_BYTES = 1 << 20;
+/** Enough to tell any format by. */
+const HEAD_BYTES = 4096;
 
-/** Bytes from somewhere: a file, standard input, a member of an archive. It is opened at most once. */
+type Chunks = AsyncIterable<Buffer> | Iterable<Buffer>;
+
+/** Bytes from somewhere: a file, standard input, a member of an archive. */
 export interface Source {
   /** What messages call it. */
   name: string;
-  open(): AsyncIterable<Buffer>;
+  /** Set for a regular file, which can be opened again and read in any order. Others are opened once. */
+  path?: string;
+  open(): Chunks;
 }
 
 /** A path, a `file:` URL, or `-` for standard input. */
@@ -19,10 +26,22 @@ export function pathOf(input: FileInput): string {
   return input instanceof URL ? fileURLToPath(input) : input;
 }
 
+function isRegularFile(path: string): boolean {
+  try {
+    return statSync(path).isFile();
+  } catch {
+    return false;
+  }
+}
+
 export function fileSource(input: FileInput): Source {
-  const path = pathOf(input);
-  if (path === '-') return { name: 'standard input', open: () => process.stdin };
-  return { name: path, open: () => createReadStream(path, { highWaterMark: CHUNK_BYTES }) };
+  const name = pathOf(input);
+  if (name === '-') return { name: 'standard input', open: () => process.stdin };
+  return {
+    name,
+    path: isRegularFile(name) ? name : undefined,
+    open: () => createReadStream(name, { highWaterMark: CHUNK_BYTES }),
+  };
 }
 
 export interface Peeked {
@@ -30,10 +49,13 @@ export interface Peeked {
   head: Buffer;
   /** All the bytes, the head included. */
   chunks: AsyncIterable<Buffer>;
+  /** Lets go of the input, whether or not it was read. */
+  close(): Promise<void>;
 }
 
-export async function peek(chunks: AsyncIterable<Buffer>, byteCount: number): Promise<Peeked> {
-  const iterator = chunks[Symbol.asyncIterator]();
+export async function peek(chunks: Chunks, byteCount: number): Promise<Peeked> {
+  const iterator =
+    Symbol.asyncIterator in chunks ? chunks[Symbol.asyncIterator]() : chunks[Symbol.iterator]();
   const taken: Buffer[] = [];
   for (let length = 0; length < byteCount;) {
     const next = await iterator.next();
@@ -42,35 +64,88 @@ export async function peek(chunks: AsyncIterable<Buffer>, byteCount: number): Pr
     length += next.value.length;
   }
   const head = taken.length === 1 ? taken[0] : Buffer.concat(taken);
+  const close = async (): Promise<void> => void (await iterator.return?.());
 
   async function* all(): AsyncGenerator<Buffer> {
     try {
       yield head;
       for (let next = await iterator.next(); !next.done; next = await iterator.next()) yield next.value;
     } finally {
-      await iterator.return?.();
+      await close();
     }
   }
-  return { head, chunks: all() };
+  return { head, chunks: all(), close };
 }
 
-/** The source's content, unpacked if it is gzipped, whatever its name. */
-export async function* readBytes(source: Source): AsyncGenerator<Buffer> {
+/** A source that has been opened, and unpacked if it is gzipped. */
+export interface Content extends Peeked {
+  name: string;
+  /** Set if the content is a regular file as it stands. */
+  path: string | undefined;
+}
+
+export function checkUnpackedSize(name: string, packedBytes: number, unpackedBytes: number): void {
+  if (unpackedBytes <= UNPACKED_ALLOWANCE + MAX_UNPACKED_RATIO * packedBytes) return;
+  throw new InputError(
+    `${name} unpacks to over ${MAX_UNPACKED_RATIO} times its size, which is the limit. If that is right, unpack it first.`,
+  );
+}
+
+async function* gunzipped(chunks: AsyncIterable<Buffer>, name: string): AsyncGenerator<Buffer> {
+  const { createGunzip } = await import('node:zlib');
+  // An error reaches the loop that reads the last stream, so the callback has nothing to do.
+  const gunzip = pipeline(Readable.from(chunks), createGunzip({ chunkSize: CHUNK_BYTES }), () => undefined);
+  let unpackedBytes = 0;
   try {
-    const { head, chunks } = await peek(source.open(), 2);
-    if (head[0] !== 0x1f || head[1] !== 0x8b) return yield* chunks;
-    const { createGunzip } = await import('node:zlib');
-    // An error reaches the loop that reads the last stream, so the callback has nothing to do.
-    yield* pipeline(
-      Readable.from(chunks),
-      createGunzip({ chunkSize: CHUNK_BYTES }),
-      () => undefined,
-    ) as AsyncIterable<Buffer>;
+    for await (const chunk of gunzip as AsyncIterable<Buffer>) {
+      checkUnpackedSize(name, gunzip.bytesWritten, (unpackedBytes += chunk.length));
+      yield chunk;
+    }
   } catch (cause) {
-    if (cause instanceof GraphrecError) throw cause;
-    if (!codeOf(cause)?.startsWith('Z_')) throw fileError('read', source.name, cause);
-    throw new InputError(`${source.name} is a damaged or unfinished gzip file. Download or pack it again.`, {
+    if (!codeOf(cause)?.startsWith('Z_')) throw cause;
+    throw new InputError(`${name} is a damaged or unfinished gzip file. Download or pack it again.`, {
       cause,
     });
   }
+}
+
+async function* explained(source: Source): AsyncGenerator<Buffer> {
+  try {
+    yield* source.open();
+  } catch (cause) {
+    throw cause instanceof GraphrecError ? cause : fileError('read', source.name, cause);
+  }
+}
+
+/** gzip is known by its first bytes, whatever the name. */
+export async function openContent(source: Source): Promise<Content> {
+  const { name, path } = source;
+  const raw = await peek(explained(source), HEAD_BYTES);
+  if (raw.head[0] !== 0x1f || raw.head[1] !== 0x8b) return { ...raw, name, path };
+  return { ...(await peek(gunzipped(raw.chunks, name), HEAD_BYTES)), name, path: undefined };
+}
+
+/** After a look at its content, a source that gives all of it again. */
+export async function sourceOf(content: Content, original: Source): Promise<Source> {
+  if (original.path === undefined) return { name: content.name, open: () => content.chunks };
+  await content.close();
+  return original;
+}
+
+/** For formats that cannot be streamed. */
+export async function readWhole(
+  { name, chunks }: Pick<Content, 'name' | 'chunks'>,
+  limit = MAX_WHOLE_FILE_BYTES,
+): Promise<Buffer> {
+  const pieces: Buffer[] = [];
+  let length = 0;
+  for await (const chunk of chunks) {
+    length += chunk.length;
+    if (length > limit)
+      throw new InputError(
+        `${name} must be read whole, and is over the limit of ${inMebibytes(limit)} for that.`,
+      );
+    pieces.push(chunk);
+  }
+  return Buffer.concat(pieces);
 }

@@ -1,10 +1,8 @@
-import { InputError, quote } from '../errors.js';
+import { quote } from '../errors.js';
 import type { GraphStore } from '../graph/store.js';
 import type { TitleSearch } from '../graph/title-search.js';
-import { counted, type NoteListener } from '../wording.js';
+import type { NoteListener } from '../wording.js';
 import { DetailReader } from './details.js';
-
-const SUGGESTIONS = 5;
 
 /** Finds a graph's papers by id or by words of their title. */
 export class PaperLookup {
@@ -20,6 +18,9 @@ export class PaperLookup {
     const { store, details } = this;
     return (this.built ??= new TitleSearch({
       size: store.vertexCount,
+      noun: 'paper',
+      titlesFlag: details.fields.includes('title') ? undefined : '--papers',
+      describe: (vertex) => this.describe(vertex),
       idOf: (vertex) => store.ids.get(vertex),
       titleOf: (vertex) => details.title(vertex),
       prominenceOf: (vertex) => store.degrees.in[vertex],
@@ -32,30 +33,10 @@ export class PaperLookup {
     return `${this.store.ids.get(vertex)}${title ? ` ${quote(title)}` : ''}${year ? ` (${year})` : ''}`;
   }
 
-  /** The paper with this id, or else the one whose title fits best, which a note then names. */
+  /** The paper with this id, or else the one whose title fits best. */
   async resolve(query: string, onNote: NoteListener | undefined): Promise<number> {
     const byId = this.store.ids.indexOf(query);
-    if (byId >= 0) return byId;
-
-    const search = await this.search();
-    // A mistyped number must not pass for a word of some title.
-    const matches = search.find(query).filter(({ quality }) => quality === 'title' || /\p{L}/u.test(query));
-    if (matches.length > 0) {
-      const others = matches.slice(1, 1 + SUGGESTIONS).map(({ index }) => `\n  ${this.describe(index)}`);
-      const more =
-        others.length > 0
-          ? ` ${counted(matches.length - 1, 'other title matches', 'other titles match')}; give an id to choose:${others.join('')}`
-          : '';
-      onNote?.(`Taking ${quote(query)} as ${this.describe(matches[0].index)}.${more}`);
-      return matches[0].index;
-    }
-
-    const near = search.nearMatches(query, SUGGESTIONS).map((vertex) => `\n  ${this.describe(vertex)}`);
-    const hasTitles = this.details.fields.includes('title');
-    const missing = hasTitles
-      ? `No paper has the id or title ${quote(query)}.`
-      : `No paper has the id ${quote(query)} (--papers adds titles to search).`;
-    throw new InputError(near.length > 0 ? `${missing} Did you mean:${near.join('')}` : missing);
+    return byId >= 0 ? byId : (await this.search()).require(query, onNote);
   }
 
   /** Of equals, the one with the first id. */

@@ -1,7 +1,8 @@
 // Turns a user's TypeScript or JavaScript file into a module that any thread can import, with no file written.
-import { dirname } from 'node:path';
-import { pathToFileURL } from 'node:url';
-import { build, type BuildFailure, type Plugin } from 'esbuild';
+import { readFile } from 'node:fs/promises';
+import { basename, dirname } from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import { build, type BuildFailure, type Plugin, transform } from 'esbuild';
 import { InputError } from '../errors.js';
 
 const OWN_ENTRY = new URL('../index.js', import.meta.url).href;
@@ -19,13 +20,42 @@ const packagesStayOutside: Plugin = {
   setup(bundler) {
     bundler.onResolve({ filter: /^[^./]/ }, async ({ path, kind, resolveDir, pluginData }) => {
       if (pluginData === 'resolving' || kind === 'entry-point') return undefined;
-      if (path === 'graphrec') return { path: OWN_ENTRY, external: true };
+      if (path === 'graphrec')
+        return { path: kind === 'require-call' ? fileURLToPath(OWN_ENTRY) : OWN_ENTRY, external: true };
       const found = await bundler.resolve(path, { kind, resolveDir, pluginData: 'resolving' });
       const isPackage = kind === 'import-statement' && /node_modules.*\.[cm]?js$/.test(found.path);
       return isPackage ? { path: pathToFileURL(found.path).href, external: true } : undefined;
     });
   },
 };
+
+/** In a bundle `import.meta` would be the bundle's, so each file gets its own address written in. */
+const ownAddresses: Plugin = {
+  name: 'own-addresses',
+  setup(bundler) {
+    bundler.onLoad({ filter: /\.[cm]?[jt]s$/ }, async ({ path }) => {
+      const source = await readFile(path, 'utf8');
+      if (!source.includes('import.meta')) return undefined;
+      const meta = { url: pathToFileURL(path).href, filename: path, dirname: dirname(path) };
+      const define = Object.fromEntries(
+        Object.entries(meta).map(([key, value]) => [`import.meta.${key}`, JSON.stringify(value)]),
+      );
+      const loader = path.endsWith('ts') ? 'ts' : 'js';
+      const { code } = await transform(source, {
+        define,
+        loader,
+        sourcefile: basename(path),
+        sourcemap: 'inline',
+      });
+      return { contents: code, loader: 'js' };
+    });
+  },
+};
+
+/** CommonJS files in the bundle need a `require` for Node's own modules. */
+function requireFor(path: string): string {
+  return `const require = process.getBuiltinModule('node:module').createRequire(${JSON.stringify(path)});`;
+}
 
 export async function bundleProgram(path: string): Promise<Bundle> {
   const folder = dirname(path);
@@ -42,8 +72,8 @@ export async function bundleProgram(path: string): Promise<Bundle> {
       sourcemap: 'external',
       sourcesContent: false,
       logLevel: 'silent',
-      define: { 'import.meta.url': JSON.stringify(pathToFileURL(path).href) },
-      plugins: [packagesStayOutside],
+      banner: { js: requireFor(path) },
+      plugins: [packagesStayOutside, ownAddresses],
     });
     const output = (extension: string): string =>
       outputFiles.find((file) => file.path.endsWith(extension))?.text ?? '';

@@ -1,16 +1,18 @@
 import { createHash, type Hash } from 'node:crypto';
-import { readFile } from 'node:fs/promises';
+import { readFileSync } from 'node:fs';
+import { open, readFile } from 'node:fs/promises';
 import { bytesOf, type NumberArray } from '../compute/arrays.js';
 import { codeOf, fileError, InputError } from '../errors.js';
 import type { Columns } from '../graph/columns.js';
 import { writeFileAtomically } from '../store/atomic-file.js';
-import { decodeContainer, encodeContainer } from '../store/container.js';
-import { sourceOf } from './compiled.js';
+import { decodeContainer, encodeContainer, isContainer } from '../store/container.js';
+import type { ProgramAddress } from './address.js';
 import type { GraphView } from './graph-view.js';
 import { allocateFields, type FieldArrays } from './layout.js';
 import type { Position } from './loop.js';
 import { decodePlain, encodePlain } from './plain-data.js';
 import type { Plan } from './plan.js';
+import type { Program } from './program.js';
 
 const FORMAT = { kind: 'checkpoint', version: 1 };
 
@@ -61,6 +63,15 @@ function digestGraph({ ids, incoming, columns }: GraphView): string {
   return hash.digest('hex');
 }
 
+/** As much of a program as can be seen: its fields and, if it has one, its module. */
+function textOf(program: Program, address: ProgramAddress | undefined): unknown {
+  const fields = Object.values(program).map((field: unknown) =>
+    typeof field === 'function' ? field.toString() : field,
+  );
+  const isFile = address?.url.startsWith('file:') && !address.bundle;
+  return [fields, isFile ? readFileSync(new URL(address?.url as string), 'utf8') : address?.bundle?.code];
+}
+
 /** The checkpoint file of one run. */
 export class CheckpointFile {
   private readonly identity: Identity;
@@ -70,6 +81,7 @@ export class CheckpointFile {
     private readonly plan: Plan,
     private readonly view: GraphView,
     initialActive: readonly number[] | undefined,
+    address: ProgramAddress | undefined,
   ) {
     const { program, settings, state, aggregators } = plan;
     const params = Object.entries(settings.params).sort(([a], [b]) => (a < b ? -1 : 1));
@@ -77,7 +89,7 @@ export class CheckpointFile {
       graph: digestGraph(view),
       params: digest(params),
       options: digest(settings.seed, settings.activeDirection, initialActive),
-      program: digest(program.name ?? sourceOf(program), state, aggregators.width),
+      program: digest(program.name ?? textOf(program, address), state, aggregators.width),
     };
   }
 
@@ -92,6 +104,16 @@ export class CheckpointFile {
     });
     const meta: Meta = { identity: this.identity, superstep };
     await writeFileAtomically(this.path, encodeContainer(FORMAT, { meta, sections }));
+  }
+
+  /** A slip of the hand must not replace a user's data with a checkpoint. */
+  async checkReplaceable(): Promise<void> {
+    const file = await open(this.path).catch(() => undefined);
+    const start = await file?.read(Buffer.alloc(16)).catch(() => undefined);
+    await file?.close();
+    if (start && start.bytesRead > 0 && !isContainer(start.buffer)) {
+      throw new InputError(`${this.path} exists and is not a checkpoint. Name another file.`);
+    }
   }
 
   /** Undefined if there is no file yet. */

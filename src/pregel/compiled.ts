@@ -66,7 +66,7 @@ export class Compiled {
 const cache = new Map<string, Compiled>();
 const compiledByPlan = new WeakMap<Plan, Compiled>();
 
-export function sourceOf(program: Program): string {
+function sourceOf(program: Program): string {
   const names = ['initialState', 'vertexProgram', 'sendMessage', 'mergeMessage'] as const;
   return names.map((name) => program[name].toString()).join('\n');
 }

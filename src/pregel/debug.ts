@@ -72,7 +72,7 @@ export function withChecks(plan: Plan): Plan {
   function merge(a: unknown, b: unknown): unknown {
     // Held copies are the merge's own, so a vector accumulator may change.
     const [first, second] = [messages.hold(a), messages.hold(b)];
-    const accumulates = first !== a;
+    const accumulates = plan.message !== null;
     try {
       return readOnly('mergeMessage', accumulates ? [second] : [first, second], () =>
         program.mergeMessage(first, second),
@@ -83,10 +83,11 @@ export function withChecks(plan: Plan): Plan {
     }
   }
 
-  function mergeInHalves(list: unknown[]): unknown {
+  /** Splitting, as against a running merge, keeps the checks quick and shallow for a vertex with many messages. */
+  function mergeSplit(list: unknown[], share: number): unknown {
     if (list.length === 1) return list[0];
-    const middle = list.length >> 1;
-    return merge(mergeInHalves(list.slice(0, middle)), mergeInHalves(list.slice(middle)));
+    const cut = Math.max(1, Math.floor(share * list.length));
+    return merge(mergeSplit(list.slice(0, cut), share), mergeSplit(list.slice(cut), share));
   }
 
   function sendMessage(edge: Edge<unknown, unknown[]>, context: Context): void {
@@ -117,7 +118,7 @@ export function withChecks(plan: Plan): Plan {
       let drawn = 0;
       const replay = overlay(context, { aggregate, random: () => (draws[drawn++] ??= context.random()) });
       const message = messages.hold(merged);
-      const inputs = message === merged ? [state, message] : [state];
+      const inputs = plan.message === null ? [state, message] : [state];
       const next = readOnly('vertexProgram', inputs, () =>
         program.vertexProgram(vertex, state, message, replay),
       );
@@ -125,12 +126,12 @@ export function withChecks(plan: Plan): Plan {
       return structuredClone(next);
     };
 
-    const next = run(list.reduce(merge), (name, value) => context.aggregate(name, value));
+    const next = run(mergeSplit(list, 1 / 2), (name, value) => context.aggregate(name, value));
     if (
       list.length > 1 &&
       !roughlyEqual(
         next,
-        run(mergeInHalves(list.toReversed()), () => undefined),
+        run(mergeSplit(list.toReversed(), 1 / 3), () => undefined),
       )
     ) {
       throw new BrokenRule(

@@ -1,13 +1,15 @@
 import type { NumberArray } from '../compute/arrays.js';
 import type { Kernels } from '../compute/kernels.js';
 import type { GraphView } from './graph-view.js';
-import type { Context, Params, Program } from './program.js';
+import type { Params, Program, Vertex, VertexContext } from './program.js';
 
 /** What a kernel works on. Every array is in the memory that `routines` address. */
 export interface KernelCall<P = Params, A = unknown, Globals = unknown> {
   routines: Kernels;
   view: GraphView;
-  context: Context<P, A, Globals>;
+  context: VertexContext<P, A, Globals>;
+  /** Turns the context to a vertex, for its random numbers, and returns the vertex. */
+  focus: (vertex: number) => Vertex;
   /** One array for each field of the state. The kernel fills `next` for its whole range. */
   current: NumberArray[];
   next: NumberArray[];

@@ -1,12 +1,10 @@
 // The superstep loop, which every engine shares.
-import { setImmediate as nextTurn } from 'node:timers/promises';
+
 import { Random } from '../compute/random.js';
+import { giveTurn, turnIsDue } from '../compute/turns.js';
 import type { Outcome, Plan, Step } from './plan.js';
 import type { Aggregated, HookContext } from './program.js';
 import { ProgramError } from './program-error.js';
-
-/** How long supersteps may hold the calling thread before timers and signals get a turn. */
-const TIME_SLICE_MILLISECONDS = 20;
 
 /** Why a run ended: no message was left, it reached `maxIterations`, or a hook stopped it. */
 export type StopReason = 'converged' | 'maxIterations' | 'stopped';
@@ -54,10 +52,11 @@ export async function runSupersteps(
     totals,
     globals: structuredClone(program.initialGlobals),
   };
-  let sliceStart = performance.now();
+
   let deliversMessages = position.superstep >= 0;
 
   while (position.superstep < options.maxIterations) {
+    if (turnIsDue()) await giveTurn();
     options.signal?.throwIfAborted();
     const superstep = position.superstep + 1;
     const computing = engine.compute({
@@ -91,11 +90,6 @@ export async function runSupersteps(
       aggregated: aggregators.named(position.totals),
     });
     if (!goesOn) return { ...position, stopReason: 'stopped' };
-
-    if (performance.now() - sliceStart > TIME_SLICE_MILLISECONDS) {
-      await nextTurn();
-      sliceStart = performance.now();
-    }
   }
   return { ...position, stopReason: 'maxIterations' };
 }

@@ -9,7 +9,7 @@ import { type GraphView, VertexTable } from './graph-view.js';
 import { kernelOf } from './kernel.js';
 import type { FieldArrays } from './layout.js';
 import { initialMessageOf, type Plan, type Step } from './plan.js';
-import type { ActiveDirection, Program } from './program.js';
+import type { ActiveDirection, Program, Vertex } from './program.js';
 import { ProgramError } from './program-error.js';
 
 import type { Sweep } from './sweep.js';
@@ -170,12 +170,18 @@ export class Partition {
 
   private prepareKernel(buffers: Buffers, space: KernelSpace | undefined): RangeComputer | undefined {
     const { current, next } = buffers as Record<'current' | 'next', NumberArray[]>;
+    const context = this.updateContext;
+    const focus = (vertex: number): Vertex => {
+      context.focus(vertex);
+      return this.vertices.at(vertex);
+    };
     const run =
       space &&
       kernelOf(this.plan.program)?.prepare({
         ...space,
         view: this.view,
-        context: this.edgeContext,
+        context,
+        focus,
         current,
         next,
       });

@@ -10,7 +10,8 @@ const PLAIN_PROTOTYPES = new Set<unknown>([
 /** What the value is, if a clone would change or refuse it. It does not look inside. */
 export function whyNotPlain(value: unknown): string | undefined {
   if (typeof value === 'function' || typeof value === 'symbol') return `a ${typeof value}`;
-  if (typeof value !== 'object' || value === null || ArrayBuffer.isView(value)) return undefined;
+  if (typeof value !== 'object' || value === null) return undefined;
+  if (ArrayBuffer.isView(value) && !Buffer.isBuffer(value)) return undefined;
   return PLAIN_PROTOTYPES.has(Object.getPrototypeOf(value))
     ? undefined
     : `an instance of the class ${value.constructor.name}`;

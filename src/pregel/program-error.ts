@@ -28,9 +28,11 @@ export function describeThrown(thrown: unknown): Thrown {
 
 /** The innermost place in a stack that is in neither graphrec nor Node, by preference outside any package. */
 export function userLocation(stack: string): string | undefined {
-  const places = stack
-    .split('\n')
-    .map((line) => FRAME.exec(line)?.[1] ?? '')
+  const frames = stack.split('\n').map((line) => FRAME.exec(line)?.[1] ?? '');
+  // What lies beyond the runtime's own loop only called it.
+  const loop = frames.findIndex((place) => place.startsWith(`${OWN_CODE}engines/`));
+  const places = frames
+    .slice(0, loop < 0 ? undefined : loop)
     .filter((place) => place !== '' && !place.startsWith(OWN_CODE) && !/^(node|graphrec):/.test(place));
   const place = places.find((candidate) => !candidate.includes('node_modules')) ?? places.at(0);
   return place?.startsWith('file:') ? fileURLToPath(place) : place;

@@ -198,6 +198,7 @@ export function defineProgram(program: unknown): Program {
 }
 
 const REQUIRED_FUNCTIONS = ['initialState', 'vertexProgram', 'sendMessage', 'mergeMessage'] as const;
+const HOOKS = ['afterSuperstep', 'nextPhase'] as const;
 
 /** `subject` is what messages call the program. */
 export function checkProgram(candidate: unknown, subject: string): Program {
@@ -207,6 +208,13 @@ export function checkProgram(candidate: unknown, subject: string): Program {
   const program = candidate as Program;
   const missing = REQUIRED_FUNCTIONS.filter((name) => typeof program[name] !== 'function');
   if (missing.length > 0) throw new UsageError(`${subject} needs a function for ${missing.join(', ')}.`);
+  const asynchronous = [...REQUIRED_FUNCTIONS, ...HOOKS].find(
+    (name) => program[name]?.constructor.name === 'AsyncFunction',
+  );
+  if (asynchronous)
+    throw new UsageError(
+      `${subject} has an async ${asynchronous}, but nothing in a superstep can wait. Load what it needs beforehand.`,
+    );
   checkChoice('sends', program.sends, SEND_DIRECTIONS);
   checkChoice('activeDirection', program.activeDirection, ACTIVE_DIRECTIONS);
   return program;

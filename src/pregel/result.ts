@@ -28,6 +28,7 @@ export interface FinalStates {
 /** A finished run, as the built-in algorithms see it. */
 export interface FinishedRun<State, A = Aggregated> extends RunSummary<A>, FinalStates {
   stateOf: (vertex: number) => State;
+  globals: unknown;
   threadsUsed: number;
   usedKernel: boolean;
 }

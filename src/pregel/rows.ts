@@ -2,7 +2,7 @@
 // for each layout: a loop over field names would cost more than most programs do.
 import { ARRAY_TYPES, type NumberArray } from '../compute/arrays.js';
 import { compilePrivately } from '../compute/private-copy.js';
-import { type Field, type FieldArrays, hasVectors, type Layout } from './layout.js';
+import { type Field, type FieldArrays, type Layout } from './layout.js';
 
 export interface Rows {
   /** Points at other arrays of the same layout. */
@@ -10,7 +10,7 @@ export interface Rows {
   get(row: number): unknown;
   set(row: number, value: unknown): void;
   copyRow(from: Rows, fromRow: number, toRow: number): void;
-  /** The value with its vectors copied, so that the caller can go on using its own. */
+  /** A copy of a declared value, so that the caller can go on using its own. Other values pass through. */
   hold(value: unknown): unknown;
 }
 
@@ -70,6 +70,21 @@ function fieldCode({ name, type, width }: Field, index: number, subject: string)
   };
 }
 
+/** A merge may return its own vectors under each other's names. Copying those in turn would overwrite one too soon. */
+function unshuffle(layout: Field[]): string {
+  const vectors = layout.flatMap(({ name, width }, index) =>
+    width === null ? [] : [{ key: JSON.stringify(name), index }],
+  );
+  const tests = vectors.flatMap(({ key, index }) =>
+    vectors
+      .filter((other) => other.index < index)
+      .map((other) => `value?.[${key}] === this.vectors[${other.index}]`),
+  );
+  return tests.length === 0
+    ? ''
+    : `if (this.vectors !== null && (${tests.join(' || ')})) value = structuredClone(value);`;
+}
+
 function methodBodies(layout: Layout, subject: string): Record<keyof Rows, string> {
   if (!layout) {
     return {
@@ -89,7 +104,7 @@ function methodBodies(layout: Layout, subject: string): Record<keyof Rows, strin
     get: `${each('get')} return ${assembled};`,
     set: each('set'),
     copyRow: each('copyRow'),
-    hold: `${each('hold')} return ${hasVectors(layout) ? assembled : 'value'};`,
+    hold: `${unshuffle(layout)} ${each('hold')} return ${assembled};`,
   };
 }
 

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { citationTree, citationTrees, fromEdges } from 'graphrec';
 import { describe, expect, test } from 'vitest';
-import { EXAMPLE, smallGraphs } from '../support/graphs.js';
+import { EXAMPLE, skewedEdges, smallGraphs } from '../support/graphs.js';
 
 /** Lists every chain, one by one. */
 function plainTree(edges, root: string, depth: number, direction: string) {
@@ -121,4 +121,14 @@ describe('naming the root', () => {
     await expect(rootOf('unrelatde')).rejects.toThrow(/Did you mean:\n {2}1005 "Unrelated"$/);
     await expect(rootOf('1004')).rejects.toThrow(/Did you mean:.*\n {2}1001/s);
   });
+});
+
+test('a timer can abort a long series of short trees', async () => {
+  const graph = fromEdges(skewedEdges(20_000, 60_000));
+  const controller = new AbortController();
+  const growAll = async () => {
+    for await (const { root } of citationTrees(graph, { signal: controller.signal }))
+      if (root === '1') setTimeout(() => controller.abort(), 1);
+  };
+  await expect(growAll()).rejects.toMatchObject({ name: 'AbortError' });
 });

@@ -131,6 +131,21 @@ describe('run', () => {
   });
 });
 
+test('a CommonJS program runs, and a helper finds a file beside itself', () => {
+  write('near/seed.txt', '7');
+  write(
+    'near/read.ts',
+    "import { readFileSync } from 'node:fs';\nexport const seed: string = readFileSync(new URL('./seed.txt', import.meta.url), 'utf8');",
+  );
+  const program = write(
+    'old.cjs',
+    `const { seed } = require('./near/read.ts');
+    module.exports = require('graphrec').defineProgram({ initialState: () => seed + require('node:path').sep, initialMessage: 0,
+      vertexProgram: (vertex, state) => state, sendMessage() {}, mergeMessage: Math.max });`,
+  );
+  expect(rowsOf(['run', program, example])[0].value).toBe('7/');
+});
+
 describe('output', () => {
   test('every format has the same rows, and a file takes the format of its extension', () => {
     const odd = write('odd.csv', '007,"a,""b"""\n"#x",-1\n" y",0704.0010\n');

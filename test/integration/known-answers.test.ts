@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { graphrec, rowsOf } from '../support/command.js';
-import { DATA, dataPath } from '../support/files.js';
+import { DATA, dataPath, scratchFolder } from '../support/files.js';
 
 describe.runIf(DATA)('cit-hepth', () => {
   const files = [dataPath('cit-hepth/cit-HepTh.txt.gz'), '--papers', dataPath('cit-hepth/papers.tsv')];
@@ -76,5 +76,50 @@ describe.runIf(DATA)('LDBC Graphalytics', () => {
         else expect(Math.abs((found.get(id) ?? NaN) - value)).toBeLessThanOrEqual(tolerance * value);
       }
     });
+  });
+});
+
+describe.runIf(DATA)('ratings', () => {
+  const { write } = scratchFolder();
+
+  test('a MovieLens zip gives titles, stars and reasons', () => {
+    const rows = rowsOf(['recommend', dataPath('ml-latest-small/ml-latest-small.zip'), '--user', '1']);
+    const complete = {
+      title: expect.stringMatching(/\(\d{4}\)/),
+      stars: expect.any(Number),
+      because: expect.stringMatching(/\(\d{4}\)/),
+    };
+    expect(rows).toEqual(Array(10).fill(expect.objectContaining(complete)));
+  });
+
+  test('with every fifth row of ml-latest-small held out, the defaults reach their targets', () => {
+    const [header, ...lines] = readFileSync(dataPath('ml-latest-small/ratings.csv'), 'utf8')
+      .trim()
+      .split('\n');
+    const part = (isTest: boolean) =>
+      write(
+        `${isTest}.csv`,
+        [header, ...lines.filter((_, index) => (index % 5 === 4) === isTest)].join('\n'),
+      );
+    const rows = rowsOf(['evaluate', part(false), '--test', part(true), '--algorithm', 'als,bayes,blend']);
+    const [als, bayes, blend, popular, itemMean] = rows;
+    expect([popular.ndcg, itemMean.rmse, als.cold]).toEqual([
+      expect.closeTo(0.155, 3),
+      expect.closeTo(0.974, 3),
+      839,
+    ]);
+    expect(Math.max(als.rmse, blend.rmse)).toBeLessThanOrEqual(0.845);
+    expect(bayes.rmse).toBeLessThanOrEqual(0.832);
+    expect(blend.ndcg).toBeGreaterThanOrEqual(0.3);
+  });
+
+  test('play counts work with the defaults', () => {
+    const [ials, popular] = rowsOf([
+      'evaluate',
+      dataPath('lastfm-2k/user_artists.dat'),
+      '--algorithm',
+      'ials',
+    ]);
+    expect(ials.ndcg).toBeGreaterThan(2 * popular.ndcg);
   });
 });

@@ -85,3 +85,25 @@ test.each(['record', 'object'])('a checkpoint of format version 1 opens: %s stat
   expect(notes).toEqual(['Resuming after superstep 2.']);
   expect([...resumed]).toEqual([...(await pregel(ring, program, { maxIterations: 5 }))]);
 });
+
+test('an edited program is another program, and a file that is no checkpoint is never replaced', () => {
+  const source = (
+    step: number,
+  ) => `const STEP = ${step}; export default { everyVertex: true, initialState: () => 0, initialMessage: 0,
+    vertexProgram: (vertex, state) => state + STEP, sendMessage() {}, mergeMessage: Math.max };`;
+  const small = write('small.csv', toCsv(EXAMPLE));
+  const run = (step, file) =>
+    graphrec([
+      'run',
+      write('step.js', source(step)),
+      small,
+      '--iterations',
+      '10',
+      '--checkpoint',
+      file,
+      '--resume',
+    ]);
+  expect(run(1, path('step.checkpoint')).status).toBe(0);
+  expect(run(100, path('step.checkpoint')).stderr).toContain('not the same program');
+  expect(graphrec(['pagerank', small, '--checkpoint', small]).stderr).toContain('is not a checkpoint');
+});

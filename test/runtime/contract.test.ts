@@ -231,3 +231,43 @@ describe('mistakes', () => {
     await expect(statesOf(changes, { maxIterations: 1, debug: true })).rejects.toThrow(message);
   });
 });
+
+test('a merge may return its vectors under other names, and a sender may reuse its message', async () => {
+  const pair = { best: { vector: 'f64', length: 1 }, second: { vector: 'f64', length: 1 } };
+  const star = fromEdges(['1', '2', '3'].map((id) => [id, '0']));
+  const topTwo = {
+    message: pair,
+    state: 'f64',
+    initialMessage: { best: [0], second: [0] },
+    vertexProgram: (_vertex, _state, { best, second }) => 10 * best[0] + second[0],
+    sendMessage: (edge) => edge.sendToDst({ best: [Number(edge.srcId)], second: [0] }),
+    mergeMessage(a, b) {
+      const [best, second] = [a.best, a.second, b.best, b.second].sort((x, y) => y[0] - x[0]);
+      return { best, second };
+    },
+  };
+  expect((await statesOf(topTwo, { maxIterations: 1 }, star))[0]).toBe(32);
+
+  const reused = { n: 0 };
+  const sum = {
+    message: { n: 'f64' },
+    initialMessage: { n: 0 },
+    vertexProgram: (_vertex, _state, { n }) => n,
+    sendMessage: (edge) => edge.sendToDst(Object.assign(reused, { n: Number(edge.srcId) })),
+    mergeMessage: (a, b) => ({ n: a.n + b.n }),
+  };
+  expect((await statesOf(sum, { maxIterations: 1 }, star))[0]).toBe(6);
+});
+
+test('a result reads like a Map', async () => {
+  const result = await bfs(chain(2), { source: '0' });
+  expect([result.has('1'), [...result.keys()], [...result.values()], JSON.stringify(result)]).toEqual([
+    true,
+    ['0', '1'],
+    [0, 1],
+    '{"0":0,"1":1}',
+  ]);
+});
+
+test('an async function is refused', () =>
+  expect(statesOf({ async sendMessage() {} })).rejects.toThrow(/async sendMessage/));

@@ -1,3 +1,6 @@
 // AssemblyScript, compiled to one WebAssembly module. All threads share its memory, so nothing here
 // allocates or keeps static state: every array comes in as an address.
 export { pagerankSweep } from './pagerank';
+export { addNeighbours, descendByGradients, squaredError } from './als';
+export { solveByCholesky } from './cholesky';
+export { addGramian } from './gramian';

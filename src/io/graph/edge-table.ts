@@ -2,15 +2,14 @@
 import { checkId } from '../table/id-reader.js';
 import { NumberReader } from '../table/numbers.js';
 import { placeOf } from '../table/row.js';
-import { type ColumnChoice, Schema } from '../table/schema.js';
+import { type ColumnChoice, Schema, withIdSuffix } from '../table/schema.js';
 import type { Table, TableOptions } from '../table/table.js';
 import type { GraphCollector } from './collector.js';
 
-const withIds = (names: string): string[] => names.split(' ').flatMap((name) => [name, `${name}id`]);
-const SOURCE_NAMES = withIds(
+const SOURCE_NAMES = withIdSuffix(
   'citing citingpaper citingdoi citingwork citer source sourcenode src from fromnode node1',
 );
-const TARGET_NAMES = withIds(
+const TARGET_NAMES = withIdSuffix(
   'cited citedpaper citeddoi citedwork citee target targetnode dst dest destination to tonode node2',
 );
 

@@ -5,7 +5,7 @@ import { counted, type NoteListener } from '../../wording.js';
 import { type FileInput, fileSource } from '../source.js';
 import type { ColumnChoice } from '../table/schema.js';
 import { type TableOptions, withTable } from '../table/table.js';
-import { TextTable } from '../table/text-table.js';
+import { openTable } from '../table/open-table.js';
 import { GraphCollector } from './collector.js';
 import { type EdgeColumnOptions, readAdjacencyList, readEdgeTable } from './edge-table.js';
 import { deriveYears, readVertexTable } from './vertex-table.js';
@@ -44,7 +44,7 @@ export async function readGraph(input: FileInput, options: ReadGraphOptions = {}
   const collector = new GraphCollector(options);
   const ragged = options.inputFormat === 'adjacency';
   let spacesAreText = true;
-  const form = await withTable(TextTable.open(source, options, { ragged }), (table) => {
+  const form = await withTable(openTable(source, options, { ragged }), (table) => {
     spacesAreText = !table.hidesEmptyCells;
     return ragged ? readAdjacencyList(table, collector, options) : readEdgeTable(table, collector, options);
   });
@@ -56,7 +56,7 @@ export async function readGraph(input: FileInput, options: ReadGraphOptions = {}
     // The delimiter and header that the user gave are those of the edge file.
     const own = { encoding: options.encoding, id, addsVertices };
     await withTable(
-      TextTable.open(fileSource(file), own, { spacesAreText: spacesAreText && addsVertices }),
+      openTable(fileSource(file), own, { spacesAreText: spacesAreText && addsVertices }),
       async (table) => {
         notes.push(`${table.name}: ${await readVertexTable(table, collector, own)}.`);
       },

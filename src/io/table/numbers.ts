@@ -30,6 +30,22 @@ function markShownBy(text: string): Mark | undefined {
   return fits.length === 1 ? fits[0] : undefined;
 }
 
+/** A filled cell of digits, with at most a decimal point, read without making a string. NaN for anything else. */
+export function plainNumberAt({ bytes, starts, ends }: Row, column: number, allowsPoint: boolean): number {
+  const start = starts[column];
+  const end = ends[column];
+  if (end - start > EXACT_DIGITS) return NaN;
+  let digits = 0;
+  let point = -1;
+  for (let position = start; position < end; position++) {
+    const digit = bytes[position] - ZERO;
+    if (digit >= 0 && digit <= 9) digits = digits * 10 + digit;
+    else if (bytes[position] === POINT && point < 0 && position > start && allowsPoint) point = position;
+    else return NaN;
+  }
+  return point < 0 ? digits : digits / POWERS_OF_TEN[end - point - 1];
+}
+
 /** Reads one column of numbers, with a decimal point or a decimal comma, whichever the column shows. */
 export class NumberReader {
   private mark: Mark | undefined;
@@ -47,21 +63,8 @@ export class NumberReader {
 
   read(row: Row): number {
     if (row.isEmpty(this.column)) throw new BadRow(`${this.subject} is missing`);
-    const { bytes } = row;
-    const start = row.starts[this.column];
-    const end = row.ends[this.column];
-    if (end - start > EXACT_DIGITS) return this.parse(row.text(this.column));
-
-    let digits = 0;
-    let point = -1;
-    for (let position = start; position < end; position++) {
-      const digit = bytes[position] - ZERO;
-      if (digit >= 0 && digit <= 9) digits = digits * 10 + digit;
-      else if (bytes[position] === POINT && point < 0 && position > start && this.mark !== 'comma')
-        point = position;
-      else return this.parse(row.text(this.column));
-    }
-    return point < 0 ? digits : digits / POWERS_OF_TEN[end - point - 1];
+    const plain = plainNumberAt(row, this.column, this.mark !== 'comma');
+    return Number.isNaN(plain) ? this.parse(row.text(this.column)) : plain;
   }
 
   parse(cell: string): number {

@@ -1,5 +1,6 @@
 import { withCapacity } from '../../compute/arrays.js';
 import { InputError, quote } from '../../errors.js';
+import { counted } from '../../wording.js';
 
 /** Thrown for a row that cannot be used. The table adds the file, the line and the text. */
 export class BadRow extends Error {}
@@ -75,5 +76,9 @@ export class BadRows {
       throw new InputError(`${message}\nThe row is ${quote(text)}. Mend it, or pass --skip-bad-rows.`);
     this.first ??= message;
     this.count++;
+  }
+
+  summary(): string | undefined {
+    return this.first && `Skipped ${counted(this.count, 'bad row')}. The first: ${this.first}`;
   }
 }

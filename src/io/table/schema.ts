@@ -23,6 +23,11 @@ export interface Role {
 /** Names that pandas and R give to a saved index. */
 const INDEX_NAME = /^(|unnamed: \d+|\.\.\.1)$/i;
 
+/** Each of some names, given with spaces between, with and without "id" at its end. */
+export function withIdSuffix(names: string): string[] {
+  return names.split(' ').flatMap((name) => [`${name}id`, name]);
+}
+
 function columnNumber(choice: ColumnChoice | undefined): number | undefined {
   return typeof choice === 'number' || /^\d+$/.test(choice ?? '') ? Number(choice) : undefined;
 }

@@ -1,6 +1,6 @@
 import { InputError } from '../../errors.js';
 import { MAX_ROW_BYTES } from '../limits.js';
-import { readBytes, type Source } from '../source.js';
+import type { Content } from '../source.js';
 import { MIN_BLOCK_BYTES, TextDecoding, TextProblem } from '../text.js';
 import {
   nameOfDelimiter,
@@ -41,9 +41,9 @@ export class TextTable implements Table {
     this.blocks = this.decoding.blocks(bytes);
   }
 
-  static async open(source: Source, options: TableOptions, hints: ShapeHints = {}): Promise<TextTable> {
+  static async open(content: Content, options: TableOptions, hints: ShapeHints): Promise<TextTable> {
     const given = options.delimiter === undefined ? undefined : parseDelimiter(options.delimiter);
-    const table = new TextTable(source.name, readBytes(source), options);
+    const table = new TextTable(content.name, content.chunks, options);
     table.firstBlock = (await table.nextBlock(1)) ?? EMPTY;
 
     const opening = table.firstBlock.toString('latin1', 0, MIN_BLOCK_BYTES);

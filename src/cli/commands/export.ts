@@ -1,0 +1,41 @@
+import type { Command } from 'commander';
+import { addCommonFlags, choice } from '../flags.js';
+import { modelFrom } from '../load-ratings.js';
+import { Output } from '../output.js';
+import { addRatingFlags, addTrainingFlags, MODEL_HELP, type RatingFlags } from '../rating-flags.js';
+import { noteWriter } from '../terminal.js';
+
+async function exportFactors(
+  paths: string[],
+  flags: RatingFlags & { by: 'item' | 'user'; part?: 'stars' | 'ranking' },
+): Promise<void> {
+  const { by, part } = flags;
+  const output = new Output(flags);
+  const model = await modelFrom(paths, flags);
+  const rows = model.factors(by, part);
+  const stars = model.content.parts.stars?.numbers;
+  if (part !== 'ranking' && stars?.biased) {
+    noteWriter(flags)(
+      `Stars are ${stars.mean} + both biases + the dot product of the factors, clipped to the scale.`,
+    );
+  }
+  const total = (by === 'item' ? model.items() : model.users()).length;
+  await output.list({
+    fields: ['id', 'bias', 'factors', ...(by === 'item' && model.catalogue.hasTitles ? ['title'] : [])],
+    rows,
+    total,
+  });
+}
+
+export function declare(command: Command): void {
+  command
+    .argument('[model...]', MODEL_HELP)
+    .addOption(choice('--by <side>', 'whose factors', ['item', 'user']).default('item'))
+    .addOption(
+      choice('--part <name>', 'blend: the factors of its stars (default) or of its ranking', [
+        'stars',
+        'ranking',
+      ]),
+    );
+  addCommonFlags(addRatingFlags(addTrainingFlags(command))).action(exportFactors);
+}

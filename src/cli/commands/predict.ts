@@ -1,0 +1,60 @@
+import { type Command, Option } from 'commander';
+import { UsageError } from '../../errors.js';
+import { readPairs } from '../../io/ratings/lists.js';
+import { counted } from '../../wording.js';
+import { addCommonFlags, collect } from '../flags.js';
+import { modelFrom } from '../load-ratings.js';
+import { Output } from '../output.js';
+import { addRatingFlags, addTrainingFlags, MODEL_HELP, type RatingFlags } from '../rating-flags.js';
+import { noteWriter } from '../terminal.js';
+
+type Flags = RatingFlags & { user?: string; item?: string[]; pairs?: string };
+
+async function pairsFrom({ user, item, pairs, ...flags }: Flags): Promise<[user: string, item: string][]> {
+  if (pairs !== undefined) return readPairs(pairs, flags);
+  if (user === undefined || item === undefined)
+    throw new UsageError('Say what to predict: --user ID with --item ID, or --pairs FILE.');
+  return item.map((name) => [user, name]);
+}
+
+async function predict(paths: string[], flags: Flags): Promise<void> {
+  const output = new Output(flags);
+  const onNote = noteWriter(flags);
+  const pairs = await pairsFrom(flags);
+  const model = await modelFrom(paths, flags);
+
+  const names = new Set(pairs.map(([, name]) => name));
+  const itemOf = new Map(Array.from(names, (name) => [name, model.findItem(name, onNote)]));
+  const rows = pairs.map(([user, name]) => {
+    const item = itemOf.get(name) as number;
+    const person = model.personOf(user);
+    const prediction = model.starsOf(person)(item);
+    return {
+      user,
+      item: model.data.itemIds[item] ?? name,
+      prediction,
+      cold: model.isCold(person, item),
+      ...model.catalogue.titleField(item),
+    };
+  });
+
+  const coldCount = rows.filter(({ cold }) => cold).length;
+  if (coldCount > 0)
+    onNote(
+      `${counted(coldCount, 'pair')} with an unknown user or item got a fallback, and cold is true there.`,
+    );
+  await output.list({
+    fields: ['user', 'item', 'prediction', 'cold', ...(model.catalogue.hasTitles ? ['title'] : [])],
+    rows,
+    total: rows.length,
+  });
+}
+
+export function declare(command: Command): void {
+  command
+    .argument('[model...]', MODEL_HELP)
+    .option('--user <id>', 'the user')
+    .option('--item <item>', 'an id or a title; may be repeated', collect)
+    .addOption(new Option('--pairs <file>', 'rows of a user and an item').conflicts(['user', 'item']));
+  addCommonFlags(addRatingFlags(addTrainingFlags(command))).action(predict);
+}

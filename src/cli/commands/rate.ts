@@ -1,0 +1,121 @@
+import { existsSync } from 'node:fs';
+import { extname } from 'node:path';
+import { type Command, Option } from 'commander';
+import { DEFAULT_SEED, Random } from '../../compute/random.js';
+import { encodeRows } from '../../io/output/formats.js';
+import { readOwnRatings } from '../../io/ratings/lists.js';
+import type { TrainedModel } from '../../ratings/model/model.js';
+import { wellKnownItems } from '../../ratings/questions.js';
+import { writeFileAtomically } from '../../store/atomic-file.js';
+import { counted } from '../../wording.js';
+import { addCommonFlags, choice, wholeNumber } from '../flags.js';
+import { type AnswerSheet, Interview } from '../interview.js';
+import { modelFrom } from '../load-ratings.js';
+import { checkWritable, Output } from '../output.js';
+import { addRatingFlags, addTrainingFlags, MODEL_HELP } from '../rating-flags.js';
+import {
+  addListFlags,
+  itemsIn,
+  type ListFlags,
+  listOptionsFrom,
+  NEW_USER,
+  recommendationFields,
+} from '../recommendations.js';
+import { noteWriter } from '../terminal.js';
+
+const DEFAULT_QUESTIONS = 20;
+
+type Flags = ListFlags & { save: string; count?: number; pick?: 'popular' | 'random'; ask?: string };
+
+/** The answers, in a file that `recommend --ratings` reads. Rows that this model cannot use stay in it. */
+class AnswerFile implements AnswerSheet {
+  readonly ratings = new Map<string, number>();
+
+  private constructor(
+    private readonly model: TrainedModel,
+    private readonly path: string,
+  ) {}
+
+  static async open(model: TrainedModel, flags: Flags): Promise<AnswerFile> {
+    const file = new AnswerFile(model, flags.save);
+    for (const { item, rating } of existsSync(flags.save) ? await readOwnRatings(flags.save, {}) : []) {
+      file.ratings.set(model.data.itemIds[model.findItem(item, noteWriter(flags))] ?? item, rating as number);
+    }
+    return file;
+  }
+
+  get(item: number): number | undefined {
+    return this.ratings.get(this.model.data.itemIds[item]);
+  }
+
+  set(item: number, rating: number | undefined): Promise<void> {
+    const { data, catalogue } = this.model;
+    if (rating === undefined) this.ratings.delete(data.itemIds[item]);
+    else this.ratings.set(data.itemIds[item], rating);
+    const rows = Array.from(this.ratings, ([id, value]) => ({
+      item: id,
+      rating: value,
+      ...catalogue.titleField(catalogue.itemIndex(id)),
+    }));
+    return writeFileAtomically(
+      this.path,
+      encodeRows(extname(this.path) === '.csv' ? 'csv' : 'tsv', ['item', 'rating', 'title'], rows),
+    );
+  }
+}
+
+async function questionsFrom(model: TrainedModel, answers: AnswerFile, flags: Flags): Promise<number[]> {
+  const { ask, pick, count = DEFAULT_QUESTIONS, seed = DEFAULT_SEED } = flags;
+  if (ask !== undefined) {
+    const names = (await itemsIn(ask, model, flags)).map(({ item }) => item);
+    return [...new Set(model.findItems(names, noteWriter(flags)))].slice(0, flags.count);
+  }
+  const unanswered = [...model.catalogue.ratedItems].filter((item) => answers.get(item) === undefined);
+  return pick === 'random'
+    ? new Random(seed).shuffle(unanswered).slice(0, count)
+    : wellKnownItems(model, unanswered, count);
+}
+
+async function rate(paths: string[], flags: Flags): Promise<void> {
+  const output = new Output(flags);
+  const onNote = noteWriter(flags);
+  checkWritable(flags.save);
+  const model = await modelFrom(paths, flags);
+  const options = await listOptionsFrom(model, flags);
+  const answers = await AnswerFile.open(model, flags);
+  // Whatever would spoil the list must show now, and not after twenty questions.
+  model.recommend({ ratings: answers.ratings }, { ...options, onNote: undefined });
+  if (answers.ratings.size > 0)
+    onNote(`Going on from ${counted(answers.ratings.size, 'rating')} in ${flags.save}.`);
+
+  const questions = await questionsFrom(model, answers, flags);
+  await new Interview(model, answers).run(questions);
+
+  const { size } = answers.ratings;
+  onNote(
+    size > 0
+      ? `${flags.save} holds your ${counted(size, 'rating')}.`
+      : 'You rated nothing, so the list is of the most popular items.',
+  );
+  const rows = model
+    .recommend({ ratings: answers.ratings }, options)
+    .map((row) => ({ user: NEW_USER, ...row }));
+  await output.list({
+    fields: recommendationFields(
+      model,
+      rows.some(({ cold }) => cold),
+    ),
+    rows,
+    isCut: true,
+  });
+}
+
+export function declare(command: Command): void {
+  command
+    .argument('[model...]', MODEL_HELP)
+    .option('--save <file>', 'where your answers are kept for next time', 'my-ratings.tsv')
+    .option('--count <n>', `how many to ask about (default: ${DEFAULT_QUESTIONS})`, wholeNumber(1))
+    .addOption(choice('--pick <way>', 'well-known items (default), or any', ['popular', 'random']))
+    .addOption(new Option('--ask <file>', 'ask about the items listed, by id or title').conflicts('pick'));
+  addCommonFlags(addRatingFlags(addTrainingFlags(addListFlags(command)))).action(rate);
+}

@@ -1,0 +1,35 @@
+import { type Command, Option } from 'commander';
+import { UsageError } from '../../errors.js';
+import { addCommonFlags } from '../flags.js';
+import { modelFrom } from '../load-ratings.js';
+import { Output } from '../output.js';
+import { addRatingFlags, addTrainingFlags, MODEL_HELP, type RatingFlags } from '../rating-flags.js';
+import { noteWriter } from '../terminal.js';
+
+async function similar(
+  paths: string[],
+  flags: RatingFlags & { item?: string; user?: string },
+): Promise<void> {
+  const { item, user, top, minRatings } = flags;
+  if (item === undefined && user === undefined)
+    throw new UsageError('Say what to compare with: --item ID or --user ID.');
+  const output = new Output(flags);
+  const model = await modelFrom(paths, flags);
+  const rows =
+    item === undefined
+      ? model.similarUsers(user as string, { top })
+      : model.similarItems(item, { top, minRatings, onNote: noteWriter(flags) });
+  await output.list({
+    fields: ['rank', 'id', 'score', ...(item !== undefined && model.catalogue.hasTitles ? ['title'] : [])],
+    rows,
+    isCut: true,
+  });
+}
+
+export function declare(command: Command): void {
+  command
+    .argument('[model...]', MODEL_HELP)
+    .option('--item <item>', 'items like this one, by id or title')
+    .addOption(new Option('--user <id>', 'users like this one').conflicts('item'));
+  addCommonFlags(addRatingFlags(addTrainingFlags(command))).action(similar);
+}

@@ -1,0 +1,55 @@
+import { type Command, Option } from 'commander';
+import { InputError, quote, UsageError } from '../../errors.js';
+import { TrainedModel } from '../../ratings/model/model.js';
+import type { RatingSet } from '../../ratings/ratings.js';
+import { statsOf, totalsOf } from '../../ratings/stats.js';
+import { addCommonFlags, choice, numberWhere } from '../flags.js';
+import { ratingsFrom } from '../load-ratings.js';
+import { type Listing, Output } from '../output.js';
+import { addRatingFlags, type RatingFlags, RATINGS_HELP } from '../rating-flags.js';
+
+type Flags = RatingFlags & { by?: 'item' | 'user'; user?: string; above?: number };
+
+function listingOf({ data, userDetails }: RatingSet, { by, user, above = -Infinity }: Flags): Listing {
+  const title = data.titles.some((text) => text !== '') ? ['title'] : [];
+  if (user !== undefined) {
+    const own = new TrainedModel({ algorithm: 'popular', settings: {}, data, parts: {} }).ratingsOf(user);
+    if (own.length === 0) throw new InputError(`The user ${quote(user)} has no ratings.`);
+    const rows = own.filter(({ rating }) => rating > above).sort((a, b) => b.rating - a.rating);
+    return { fields: ['user', 'item', 'rating', ...title], rows, total: rows.length };
+  }
+  if (by === undefined) {
+    const totals = totalsOf(data);
+    return { fields: Object.keys(totals), rows: [totals] };
+  }
+
+  const details = by === 'user' ? userDetails : undefined;
+  const attributes = [...(details?.values() ?? [])].flatMap((row) => Object.keys(row));
+  const rows = statsOf(data, by).map((row) => ({ ...details?.get(row.id), ...row }));
+  return {
+    fields: [...new Set(['id', 'count', 'mean', 'min', 'max', ...(by === 'item' ? title : attributes)])],
+    rows,
+    total: rows.length,
+  };
+}
+
+async function stats(paths: string[], flags: Flags): Promise<void> {
+  if (flags.above !== undefined && flags.user === undefined) throw new UsageError('--above needs --user ID.');
+  const output = new Output(flags);
+  await output.list(listingOf(await ratingsFrom(paths, flags), flags));
+}
+
+export function declare(command: Command): void {
+  command
+    .argument('[ratings...]', RATINGS_HELP)
+    .addOption(
+      choice('--by <side>', 'a row for each, most ratings first (default: the totals)', ['item', 'user']),
+    )
+    .addOption(new Option('--user <id>', "one user's ratings, highest first").conflicts('by'))
+    .option(
+      '--above <rating>',
+      'with --user: only the ratings above this',
+      numberWhere(() => true, ''),
+    );
+  addCommonFlags(addRatingFlags(command)).action(stats);
+}

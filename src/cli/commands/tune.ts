@@ -1,0 +1,100 @@
+import type { Command } from 'commander';
+import { lineChart } from '../../io/output/line-chart.js';
+import type { Metrics } from '../../ratings/evaluation/metrics.js';
+import {
+  AXES,
+  type Trial,
+  tune,
+  type TuneOptions,
+  type Tuning,
+  TUNING_METRICS,
+} from '../../ratings/evaluation/tune.js';
+import { writeFileAtomically } from '../../store/atomic-file.js';
+import { addRunningFlags, choice, formatOption } from '../flags.js';
+import { ratingsFrom, reporting } from '../load-ratings.js';
+import { checkWritable, Output } from '../output.js';
+import {
+  addMetricFlags,
+  addRatingFlags,
+  addTrainingFlags,
+  type RatingFlags,
+  RATINGS_HELP,
+} from '../rating-flags.js';
+import { noteWriter } from '../terminal.js';
+import { saveAndSay } from './train.js';
+
+type Axis = (typeof AXES)[number];
+type Flags = Omit<RatingFlags, Axis> & TuneOptions & { plot?: string };
+
+function describePoint(trial: Trial, axes: readonly Axis[]): string {
+  return axes.map((axis) => `${axis} ${trial[axis]}`).join(', ');
+}
+
+/** The axis with most values runs across; each combination of the others is a line. */
+function plotOf({ trials, metric }: Tuning, axes: Axis[]): string {
+  const valueCount = (axis: Axis): number => new Set(trials.map((trial) => trial[axis])).size;
+  const [across, ...others] = axes.toSorted(
+    (a, b) => valueCount(b) - valueCount(a) || Number(b === 'lambda') - Number(a === 'lambda'),
+  );
+  const labelOf = (trial: Trial): string =>
+    describePoint(
+      trial,
+      others.filter((axis) => valueCount(axis) > 1),
+    );
+  const series = Array.from(new Set(trials.map(labelOf)), (label) => ({
+    label,
+    points: trials
+      .filter((trial) => labelOf(trial) === label)
+      .map((trial) => ({ x: trial[across] as number, y: trial[metric] as number, isMarked: trial.best })),
+  }));
+  const best = trials.find((trial) => trial.best) as Trial;
+  return lineChart({
+    title: `Best: ${describePoint(best, axes)}`,
+    xLabel: across,
+    yLabel: `${metric} on the validation ratings`,
+    series,
+  });
+}
+
+async function search(paths: string[], flags: Flags): Promise<void> {
+  const { output: modelPath, plot } = flags;
+  for (const path of [modelPath, plot]) if (path !== undefined) checkWritable(path);
+  const output = new Output({ ...flags, output: undefined, top: Infinity });
+  const tuning = await tune(await ratingsFrom(paths, flags), { ...flags, ...reporting(flags) });
+  const { trials, test, metric } = tuning;
+
+  const axes = AXES.filter((axis) => axis in trials[0]);
+  const shown = [...new Set<keyof Metrics>(['rmse', 'mae', 'ndcg', metric])].filter(
+    (name) => test[name] !== null,
+  );
+  const onTest = Object.fromEntries(
+    shown.map((name) => [`test${name[0].toUpperCase()}${name.slice(1)}`, test[name]]),
+  );
+  await output.list({
+    fields: [...axes, ...shown, 'best', ...Object.keys(onTest)],
+    rows: trials.map((trial) => (trial.best ? { ...trial, ...onTest } : trial)),
+  });
+
+  const best = trials.find((trial) => trial.best) as Trial;
+  noteWriter(flags)(
+    `Best by ${metric} on validation: ${describePoint(best, axes)}. On the test ratings its ${metric} is ${test[metric]?.toFixed(4)}.`,
+  );
+  if (plot !== undefined) await writeFileAtomically(plot, [plotOf(tuning, axes)]);
+  if (modelPath !== undefined) await saveAndSay(await tuning.trainBest(), modelPath, flags);
+}
+
+export function declare(command: Command): void {
+  command
+    .argument('[ratings...]', RATINGS_HELP)
+    .option('-o, --output <model>', 'train the best settings on all the ratings, and save the model')
+    .option('--plot <file.svg>', 'draw the grid')
+    .addOption(
+      choice(
+        '--metric <name>',
+        'what to choose by (default: ndcg for blend and ials, else rmse)',
+        TUNING_METRICS,
+      ),
+    )
+    .addOption(formatOption());
+  addRunningFlags(addRatingFlags(addTrainingFlags(addMetricFlags(command), 'grid'))).action(search);
+}

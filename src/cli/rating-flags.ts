@@ -1,0 +1,80 @@
+// The flags that the commands on ratings share.
+import { type Command, InvalidArgumentError } from 'commander';
+import type { ReadRatingsOptions } from '../ratings/load.js';
+import { ALGORITHMS } from '../ratings/model/scorers.js';
+import type { TrainOptions } from '../ratings/training/train.js';
+import { addTableFlags, choice, type CommonFlags, numberWhere, wholeNumber } from './flags.js';
+
+export const RATINGS_HELP =
+  'files of user, item, rating; a MovieLens folder or zip; or - (default: the bundled sample)';
+export const MODEL_HELP = 'a model file, or ratings to train on now (default: the bundled sample)';
+
+/** The flags have the names of the library's options. */
+export type RatingFlags = ReadRatingsOptions & Omit<TrainOptions, 'onProgress'> & CommonFlags;
+
+export const notNegative = numberWhere((value) => value >= 0, 'of 0 or more');
+
+export function addRatingFlags(command: Command): Command {
+  command
+    .optionsGroup('Reading:')
+    .option('--items <file>', 'titles and genres, by item')
+    .option('--users <file>', 'attributes, by user')
+    .option('--user-column <column>', 'a name, or a number from 1 (default: detected)')
+    .option('--item-column <column>', 'the same, for the items')
+    .option('--rating-column <column>', 'the same, for the ratings or counts')
+    .option('--time-column <column>', 'the same, for the times')
+    .addOption(choice('--feedback <kind>', 'what the values are (default: detected)', ['ratings', 'counts']))
+    .addOption(choice('--date-order <order>', 'how to read 01/02/2024 (default: detected)', ['dmy', 'mdy']));
+  return addTableFlags(command);
+}
+
+/** For a flag whose value is a list with commas, or that is given several times. */
+export function listOf<T>(parse: (text: string) => T): (text: string, earlier?: T[]) => T[] {
+  return (text, earlier = []) => [...earlier, ...text.split(',').map((part) => parse(part.trim()))];
+}
+
+function algorithmName(text: string): string {
+  if (text === 'all' || ALGORITHMS.some((name) => name === text)) return text;
+  throw new InvalidArgumentError(`Allowed choices are ${ALGORITHMS.join(', ')}, all.`);
+}
+
+/** `several` says which flags take a list: the algorithm, or the axes of a grid. */
+export function addTrainingFlags(command: Command, several?: 'algorithms' | 'grid'): Command {
+  const axis = (parse: (text: string) => number): ((text: string) => unknown) =>
+    several === 'grid' ? listOf(parse) : parse;
+  const value = several === 'grid' ? '<list>' : '<n>';
+  command.optionsGroup('Training:');
+  if (several === 'algorithms')
+    command.option(
+      '--algorithm <name>',
+      `${ALGORITHMS.join(', ')} or all; may be repeated (default: blend)`,
+      listOf(algorithmName),
+    );
+  else command.addOption(choice('--algorithm <name>', 'default: blend', ALGORITHMS));
+  return command
+    .option(
+      `--rank ${value}`,
+      'factors for each user and item (default: by the size of the data)',
+      axis(wholeNumber(1)),
+    )
+    .option(`--iterations ${value}`, 'sweeps over all users and items', axis(wholeNumber(1)))
+    .option(`--lambda ${value}`, 'the strength of the ridge', axis(notNegative))
+    .option('--ranking-lambda <n>', 'blend: the ridge of its implicit model', notNegative)
+    .option(
+      '--unobserved-weight <n>',
+      'ials, blend: the weight of pairs with no rating (default: 0.2)',
+      numberWhere((weight) => weight > 0, 'above 0'),
+    )
+    .option('--non-negative', 'als-wr: allow no negative factor')
+    .option('--min-ratings <n>', 'leave out the items with fewer ratings', wholeNumber(0));
+}
+
+export function addMetricFlags(command: Command): Command {
+  return command
+    .option('-k, --k <n>', 'the length of the lists that are scored (default: 10)', wholeNumber(1))
+    .option(
+      '--relevant <rating>',
+      'the least test rating that is a hit (default: 4 of 5)',
+      numberWhere(() => true, ''),
+    );
+}

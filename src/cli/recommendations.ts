@@ -1,0 +1,79 @@
+// What `recommend` and `rate` share: the flags that shape a list, and its fields.
+import type { Command } from 'commander';
+import { type ListedItem, readItemList } from '../io/ratings/lists.js';
+import type { TrainedModel } from '../ratings/model/model.js';
+import type { RecommendOptions } from '../ratings/model/types.js';
+import { collect, numberWhere } from './flags.js';
+import type { RatingFlags } from './rating-flags.js';
+import { noteWriter } from './terminal.js';
+
+/** What rows call a person who is not a user of the model. */
+export const NEW_USER = 'you';
+
+export type ListFlags = RatingFlags & {
+  genre?: string[];
+  excludeGenre?: string[];
+  allow?: string;
+  deny?: string;
+  includeRated?: boolean;
+  diversity?: number;
+};
+
+export function addListFlags(command: Command): Command {
+  return command
+    .option('--genre <name>', 'only items of this genre; may be repeated, for any of them', collect)
+    .option('--exclude-genre <name>', 'no items of this genre; may be repeated', collect)
+    .option('--allow <file>', 'only the items listed, by id or title')
+    .option('--deny <file>', 'none of the items listed')
+    .option('--include-rated', 'keep items that the person has rated')
+    .option(
+      '--diversity <0..1>',
+      'how much score to give up for variety (default: 0)',
+      numberWhere((share) => share >= 0 && share <= 1, 'from 0 to 1'),
+    );
+}
+
+export function itemsIn(path: string, model: TrainedModel, flags: RatingFlags): Promise<ListedItem[]> {
+  return readItemList(path, (id) => model.catalogue.itemIndex(id) >= 0, flags);
+}
+
+export async function listOptionsFrom(model: TrainedModel, flags: ListFlags): Promise<RecommendOptions> {
+  const onNote = noteWriter(flags);
+  // Titles become ids here, so that they are looked up once and not for each user.
+  const idsIn = async (path: string | undefined): Promise<string[] | undefined> => {
+    if (path === undefined) return undefined;
+    const names = (await itemsIn(path, model, flags)).map(({ item }) => item);
+    return model.findItems(names, onNote).map((item) => model.data.itemIds[item]);
+  };
+  const { top, includeRated, diversity, minRatings, genre: genres, excludeGenre: excludeGenres } = flags;
+  return {
+    top,
+    includeRated,
+    diversity,
+    minRatings,
+    genres,
+    excludeGenres,
+    allow: await idsIn(flags.allow),
+    deny: await idsIn(flags.deny),
+    onNote,
+  };
+}
+
+export function recommendationFields(
+  { catalogue, scorer, algorithm }: TrainedModel,
+  isAnyCold: boolean,
+): string[] {
+  const optional = {
+    title: catalogue.hasTitles,
+    stars: scorer.hasStars,
+    because: isAnyCold || (algorithm !== 'popular' && algorithm !== 'item-mean'),
+    cold: isAnyCold,
+  };
+  return [
+    'user',
+    'rank',
+    'item',
+    'score',
+    ...Object.entries(optional).flatMap(([field, isKnown]) => (isKnown ? [field] : [])),
+  ];
+}

@@ -1,0 +1,167 @@
+// A vertex's neighbours, turned into normal equations or applied as them. See algorithms/als/kernel.ts.
+//
+// The neighbour at each of `count` edges has a row of `factors` and an item of `biases`. Its target is the
+// edge's weight less its bias. It counts once or, if `weighsEdges`, as often as the edge's weight.
+import { addGramian } from './gramian';
+import { f32At, i32At, rowAt } from './memory';
+import { addFourScaled, addInto, addScaled, dot, dotFour } from './vectors';
+
+/** Copies the neighbours to `panel`, which has room for `panelRows`, and adds them to `matrix` and `vector`. */
+export function addNeighbours(
+  neighbours: usize,
+  weights: usize,
+  count: i32,
+  factors: usize,
+  biases: usize,
+  width: i32,
+  weighsEdges: bool,
+  matrix: usize,
+  vector: usize,
+  panel: usize,
+  panelRows: i32,
+): void {
+  const rowBytes = usize(width) << 2;
+  for (let first = 0; first < count; first += panelRows) {
+    const rows = min(panelRows, count - first);
+    for (let row = 0; row < rows; row++) {
+      const neighbour = i32At(neighbours, first + row);
+      const weight = f32At(weights, first + row);
+      const source = rowAt(factors, neighbour, width);
+      const copy = rowAt(panel, row, width);
+      const scale = f32x4.splat(weighsEdges ? sqrt<f32>(weight) : 1);
+      const target = f32x4.splat(weight - f32At(biases, neighbour));
+      for (let at: usize = 0; at < rowBytes; at += 16) {
+        const lanes = v128.load(source + at);
+        v128.store(copy + at, f32x4.mul(lanes, scale));
+        addInto(vector + at, f32x4.mul(lanes, target));
+      }
+    }
+    addGramian(matrix, panel, rows, width);
+  }
+}
+
+/** The squared error of `solution` over the neighbours. */
+export function squaredError(
+  neighbours: usize,
+  weights: usize,
+  count: i32,
+  factors: usize,
+  biases: usize,
+  width: i32,
+  solution: usize,
+): f64 {
+  let sum: f64 = 0;
+  for (let edge = 0; edge < count; edge++) {
+    const neighbour = i32At(neighbours, edge);
+    const error =
+      f32At(weights, edge) -
+      f32At(biases, neighbour) -
+      dot(solution, rowAt(factors, neighbour, width), width);
+    sum += f64(error * error);
+  }
+  return sum;
+}
+
+/**
+ * `product` = A × `vector` - `targetShare` × b, for the normal equations A x = b, without forming A. `base`
+ * is a full symmetric matrix. There are no biases.
+ */
+function applyEquations(
+  neighbours: usize,
+  weights: usize,
+  count: i32,
+  factors: usize,
+  width: i32,
+  weighsEdges: bool,
+  base: usize,
+  ridge: f32,
+  vector: usize,
+  targetShare: f32,
+  product: usize,
+): void {
+  const rowBytes = usize(width) << 2;
+  for (let row = 0; row < width; row += 4) {
+    const first = rowAt(base, row, width);
+    const at = usize(row) << 2;
+    const sums = dotFour(vector, first, first + rowBytes, first + 2 * rowBytes, first + 3 * rowBytes, width);
+    v128.store(product + at, f32x4.add(sums, f32x4.mul(f32x4.splat(ridge), v128.load(vector + at))));
+  }
+
+  let edge = 0;
+  for (; edge + 4 <= count; edge += 4) {
+    const first = rowAt(factors, i32At(neighbours, edge), width);
+    const second = rowAt(factors, i32At(neighbours, edge + 1), width);
+    const third = rowAt(factors, i32At(neighbours, edge + 2), width);
+    const fourth = rowAt(factors, i32At(neighbours, edge + 3), width);
+    const edgeWeights = v128.load(weights + (usize(edge) << 2));
+    const dots = dotFour(vector, first, second, third, fourth, width);
+    const weighed = weighsEdges ? f32x4.mul(dots, edgeWeights) : dots;
+    const scales = f32x4.sub(weighed, f32x4.mul(f32x4.splat(targetShare), edgeWeights));
+    addFourScaled(product, first, second, third, fourth, scales, width);
+  }
+  for (; edge < count; edge++) {
+    const row = rowAt(factors, i32At(neighbours, edge), width);
+    const weight = f32At(weights, edge);
+    addScaled(
+      product,
+      row,
+      dot(vector, row, width) * (weighsEdges ? weight : 1) - targetShare * weight,
+      width,
+    );
+  }
+}
+
+/** Improves `solution` by conjugate gradients. `spare` has room for three vectors. */
+export function descendByGradients(
+  neighbours: usize,
+  weights: usize,
+  count: i32,
+  factors: usize,
+  width: i32,
+  weighsEdges: bool,
+  base: usize,
+  ridge: f32,
+  solution: usize,
+  steps: i32,
+  spare: usize,
+): void {
+  // The gradient is the residual with its sign turned, and so is the direction.
+  const gradient = spare;
+  const direction = rowAt(spare, 1, width);
+  const product = rowAt(spare, 2, width);
+  const rowBytes = usize(width) << 2;
+  applyEquations(neighbours, weights, count, factors, width, weighsEdges, base, ridge, solution, 1, gradient);
+  for (let at: usize = 0; at < rowBytes; at += 16) v128.store(direction + at, v128.load(gradient + at));
+
+  let gradientSquare = dot(gradient, gradient, width);
+  for (let step = 0; step < steps; step++) {
+    applyEquations(
+      neighbours,
+      weights,
+      count,
+      factors,
+      width,
+      weighsEdges,
+      base,
+      ridge,
+      direction,
+      0,
+      product,
+    );
+    const curvature = dot(direction, product, width);
+    if (!(curvature > 1e-30 && gradientSquare > 1e-30)) return;
+    const length = gradientSquare / curvature;
+    addScaled(solution, direction, -length, width);
+    addScaled(gradient, product, -length, width);
+
+    const previousSquare = gradientSquare;
+    gradientSquare = dot(gradient, gradient, width);
+    const kept = f32x4.splat(gradientSquare / previousSquare);
+    for (let at: usize = 0; at < rowBytes; at += 16) {
+      v128.store(
+        direction + at,
+        f32x4.add(v128.load(gradient + at), f32x4.mul(kept, v128.load(direction + at))),
+      );
+    }
+  }
+}

@@ -1,0 +1,70 @@
+// Says how well the ids of a metadata file match those of the data and, if badly, the likely reason.
+import { quote } from '../errors.js';
+import type { StringTable } from '../graph/string-table.js';
+import { counted, withCommas } from '../wording.js';
+
+/** How many ids of each side are compared in search of a reason. */
+const SAMPLE_IDS = 100_000;
+
+/** Each makes ids equal that differ only for that reason. */
+const CAUSES: [cause: string, simplify: (id: string) => string][] = [
+  ['one side has dropped leading zeros', (id) => id.replace(/^0+(?=.)/, '')],
+  [
+    'a spreadsheet has turned the ids into numbers',
+    (id) => (/^[\d.]+(e\+?\d+)?$/i.test(id) ? String(Number(id)) : id),
+  ],
+  ['they differ in case', (id) => id.toLowerCase()],
+  ['one side has a prefix', (id) => id.replace(/^.*[/:]|^[a-z]+(?=\d+$)/i, '').replace(/^0+(?=.)/, '')],
+];
+
+function likelyCause(unmatched: string[], known: StringTable, isDescribed: (id: string) => boolean): string {
+  const lacking: string[] = [];
+  for (let index = 0; index < known.size && lacking.length < SAMPLE_IDS; index++) {
+    if (!isDescribed(known.get(index))) lacking.push(known.get(index));
+  }
+  if (lacking.length === 0) return '';
+  for (const [cause, simplify] of CAUSES) {
+    const bySimpleForm = new Map(lacking.map((id) => [simplify(id), id]));
+    const twins = unmatched.filter((id) => bySimpleForm.has(simplify(id)));
+    if (twins.length < Math.min(lacking.length, unmatched.length) / 4) continue;
+    return ` Probably ${cause}: it has ${quote(twins[0])} where the data has ${quote(bySimpleForm.get(simplify(twins[0])) as string)}.`;
+  }
+  return lacking.length > known.size / 2
+    ? ` The data has ids such as ${quote(lacking[0])}; is it the right file and column?`
+    : '';
+}
+
+export interface MatchCounts {
+  rows: number;
+  unmatchedCount: number;
+  /** The first of the ids that the data lacks. */
+  unmatched: string[];
+  isDescribed: (id: string) => boolean;
+}
+
+export function keepsExample({ unmatched }: Pick<MatchCounts, 'unmatched'>): boolean {
+  return unmatched.length < SAMPLE_IDS;
+}
+
+/** A sentence or two about the ids that match no `noun`, or nothing if there are none. */
+export function describeUnmatched(
+  { rows, unmatchedCount, unmatched, isDescribed }: MatchCounts,
+  known: StringTable,
+  noun: string,
+): string {
+  if (unmatchedCount === 0) return '';
+  const share = `${withCommas(unmatchedCount)} of its ${counted(rows, 'id')} ${unmatchedCount === 1 ? 'matches' : 'match'} no ${noun}`;
+  return ` ${share}, such as ${quote(unmatched[0])}.${likelyCause(unmatched, known, isDescribed)}`;
+}
+
+export function describeMatches(name: string, ids: string[], known: StringTable, noun: string): string {
+  const described = new Set(ids);
+  const unmatched = ids.filter((id) => known.indexOf(id) < 0);
+  const counts = {
+    rows: ids.length,
+    unmatchedCount: unmatched.length,
+    unmatched: unmatched.slice(0, SAMPLE_IDS),
+    isDescribed: (id: string) => described.has(id),
+  };
+  return `${name}: ${counted(ids.length, 'row')}.${describeUnmatched(counts, known, noun)}`;
+}

@@ -1,0 +1,148 @@
+// From what a user names (files, folders, globs, zips) to the sources that are read.
+import { existsSync } from 'node:fs';
+import { readdir, stat } from 'node:fs/promises';
+import { basename, join, sep } from 'node:path';
+import { fileError, InputError } from '../errors.js';
+import { compareIds } from '../graph/id-order.js';
+import {
+  type FileInput,
+  fileSource,
+  openContent,
+  pathOf,
+  readWhole,
+  type Source,
+  sourceOf,
+} from './source.js';
+
+/** One input, or several that are parts of one table. */
+export type Inputs = FileInput | readonly FileInput[];
+
+/** What tools leave beside data: hidden files, Hadoop's markers and checksums, macOS's resource forks. */
+const CLUTTER =
+  /(^|[\\/])(\.[^\\/]*|_(SUCCESS|metadata|common_metadata|started_\w+|committed_\w+)|__MACOSX[\\/].*|Thumbs\.db|manifest)$/;
+/** What comes with data, and is none. */
+const DOCUMENTS = /^(readme|licen[cs]e|copying|notice)([._-].*)?$/i;
+const GLOB = /[*?[{]/;
+
+/** The files of one input. */
+export interface Listing {
+  name: string;
+  kind: 'file' | 'glob' | 'folder' | 'zip';
+  sources: Source[];
+}
+
+/** Numbers count by value, so that part 10 follows part 9. */
+function byName(a: Source, b: Source): number {
+  const [first, second] = [a, b].map(({ name }) => name.split(/(\d+)/));
+  return (
+    first.map((piece, index) => compareIds(piece, second[index] ?? '')).find((order) => order !== 0) ??
+    first.length - second.length
+  );
+}
+
+async function listFolder(folder: string): Promise<Source[]> {
+  const names = await readdir(folder, { recursive: true }).catch((cause: unknown) =>
+    Promise.reject(fileError('read', folder, cause)),
+  );
+  const sources: Source[] = [];
+  for (const name of names.filter(
+    (candidate) => !candidate.split(sep).some((part) => part.startsWith('.')),
+  )) {
+    if ((await stat(join(folder, name)).catch(() => undefined))?.isFile())
+      sources.push(fileSource(join(folder, name)));
+  }
+  return sources;
+}
+
+async function listGlob(pattern: string): Promise<Source[]> {
+  const { glob } = await import('tinyglobby');
+  const paths = await glob(pattern, { expandDirectories: false, absolute: pattern.startsWith('/') });
+  if (paths.length === 0) throw new InputError(`No file matches ${pattern}.`);
+  return paths.map(fileSource);
+}
+
+/** Lists a file as itself, unless it is a zip of other files. */
+async function listFile(source: Source): Promise<Listing> {
+  const { name } = source;
+  const content = await openContent(source);
+  if (content.head.toString('latin1', 0, 4) !== 'PK\u0003\u0004')
+    return { name, kind: 'file', sources: [await sourceOf(content, source)] };
+
+  const { listZip } = await import('./zip.js');
+  const whole = content.path === undefined ? await readWhole(content) : undefined;
+  await content.close();
+  const members = await listZip(whole ?? (content.path as string), name);
+  const isWorkbook = members.some((member) => member.name.endsWith('/xl/workbook.xml'));
+  if (!isWorkbook) return { name, kind: 'zip', sources: members };
+  return { name, kind: 'file', sources: [whole ? { name, open: () => [whole] } : source] };
+}
+
+export async function listInput(input: FileInput | Source): Promise<Listing> {
+  const tidy = (listing: Listing): Listing =>
+    listing.kind === 'file'
+      ? listing
+      : { ...listing, sources: listing.sources.filter(({ name }) => !CLUTTER.test(name)).sort(byName) };
+  if (typeof input === 'object' && 'open' in input) return tidy(await listFile(input));
+
+  const name = pathOf(input);
+  if (GLOB.test(name) && !existsSync(name))
+    return tidy({ name, kind: 'glob', sources: await listGlob(name) });
+  const isFolder = name !== '-' && (await stat(name).catch(() => undefined))?.isDirectory();
+  return tidy(
+    isFolder ? { name, kind: 'folder', sources: await listFolder(name) } : await listFile(fileSource(name)),
+  );
+}
+
+/** A file's name with its numbers, and Spark's job ids, made wildcards. */
+function patternOf({ name }: Source): string {
+  return basename(name)
+    .replace(/\.gz$/, '')
+    .replace(/[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}|\d+/g, '*')
+    .replace(/\*[-_.\w*]*\*|(?<=[-_.]|^x)a[a-z](?=\.|$)/g, '*');
+}
+
+/** The sources of a listing, which in a folder or a zip must be like-named parts. */
+export async function partsOf({ name, kind, sources }: Listing): Promise<Source[]> {
+  if (kind === 'file') return sources;
+  const data = kind === 'glob' ? sources : sources.filter((source) => !DOCUMENTS.test(basename(source.name)));
+  if (data.length === 0) throw new InputError(`${name} has no data file.`);
+
+  const patterns = data.map(patternOf);
+  const distinct = [...new Set(patterns)];
+  if (kind !== 'glob' && distinct.length > 1) {
+    const count = (pattern: string): number => patterns.filter((other) => other === pattern).length;
+    const [commonest] = distinct.toSorted((a, b) => count(b) - count(a));
+    const example = data[patterns.indexOf(commonest)].name;
+    const choice =
+      count(commonest) > 1
+        ? join(example, '..', commonest + (example.endsWith('.gz') ? '.gz' : ''))
+        : example;
+    const fix =
+      kind === 'zip' ? 'Unpack it, and name the files to read' : `Name the ones to read, as in '${choice}'`;
+    throw new InputError(
+      `${name} holds different files (${distinct.slice(0, 5).join(', ')}${distinct.length > 5 ? ', …' : ''}). ${fix}.`,
+    );
+  }
+
+  const parts: Source[] = [];
+  for (const source of data)
+    parts.push(
+      ...(kind !== 'zip' && source.name.endsWith('.zip') ? await partsOf(await listInput(source)) : [source]),
+    );
+  return parts;
+}
+
+export function asList(inputs: Inputs): readonly FileInput[] {
+  return typeof inputs === 'string' || inputs instanceof URL ? [inputs] : inputs;
+}
+
+export async function sourcesOf(inputs: Inputs): Promise<Source[]> {
+  const sources: Source[] = [];
+  for (const input of asList(inputs)) sources.push(...(await partsOf(await listInput(input))));
+  return sources;
+}
+
+/** What a note calls the sources together. */
+export function nameOfAll(sources: Source[]): string {
+  return sources.length === 1 ? sources[0].name : `${sources[0].name} and ${sources.length - 1} more`;
+}

@@ -1,0 +1,103 @@
+import { basename } from 'node:path';
+import { InputError } from '../../errors.js';
+import { counted } from '../../wording.js';
+import { asList, type Inputs, type Listing, listInput, nameOfAll, partsOf, sourcesOf } from '../inputs.js';
+import type { Source } from '../source.js';
+import type { DateOptions } from '../table/dates.js';
+import { openTable } from '../table/open-table.js';
+import type { BadRows } from '../table/row.js';
+import { type Table, type TableOptions, withTable } from '../table/table.js';
+import { type Details, readItemTable, readUserTable } from './detail-table.js';
+import { RatingCollector, type RatingColumnOptions, type RatingRows } from './rating-table.js';
+
+/** What the files of a MovieLens download are called, in all its editions. */
+const MOVIELENS = {
+  ratings: /^(ratings?\.(csv|dat|tsv)|u\.data)(\.gz)?$/,
+  items: /^((movies?|items)\.(csv|dat|tsv)|u\.item)(\.gz)?$/,
+  users: /^(users\.(csv|dat|tsv)|u\.user)(\.gz)?$/,
+};
+
+export interface RatingFileOptions extends RatingColumnOptions, TableOptions, DateOptions {
+  /** A table of titles and genres, by item. */
+  items?: Inputs;
+  /** A table of attributes, by user. */
+  users?: Inputs;
+}
+
+export interface DetailFile {
+  name: string;
+  details: Map<string, Details>;
+}
+
+export interface RatingFiles {
+  name: string;
+  /** What was understood of the ratings' table. */
+  form: string;
+  rows: RatingRows;
+  items: DetailFile | undefined;
+  users: DetailFile | undefined;
+  badRows: BadRows;
+}
+
+type Found = Record<keyof typeof MOVIELENS, Source[]>;
+
+async function findFiles(listings: Listing[]): Promise<Found> {
+  const found: Found = { ratings: [], items: [], users: [] };
+  for (const listing of listings) {
+    const named = (role: keyof Found): Source[] =>
+      listing.sources.filter(({ name }) => MOVIELENS[role].test(basename(name)));
+    const isDownload = (listing.kind === 'folder' || listing.kind === 'zip') && named('ratings').length === 1;
+    found.ratings.push(...(isDownload ? named('ratings') : await partsOf(listing)));
+    if (isDownload)
+      for (const role of ['items', 'users'] as const) found[role].push(...named(role).slice(0, 1));
+  }
+  return found;
+}
+
+/** `inputs` may have been listed already, by a caller that had to look at standard input. */
+export async function readRatingFiles(
+  inputs: Inputs | Listing,
+  options: RatingFileOptions,
+): Promise<RatingFiles> {
+  const listings =
+    typeof inputs === 'object' && 'sources' in inputs
+      ? [inputs]
+      : await Promise.all(asList(inputs).map(listInput));
+  const found = await findFiles(listings);
+  if (found.ratings.length === 0) throw new InputError('No file of ratings was given.');
+  const collector = new RatingCollector(options);
+  const { badRows } = collector;
+  const forms: string[] = [];
+  for (const source of found.ratings)
+    forms.push(await withTable(openTable(source, options), (table) => collector.read(table)));
+
+  const name = nameOfAll(found.ratings);
+  const rows = collector.finish();
+  if (rows.users.length === 0)
+    throw new InputError(
+      `${name} has no ratings.${badRows.first ? ` ${counted(badRows.count, 'row')} skipped: ${badRows.first}` : ''}`,
+    );
+
+  const readDetails = async (
+    role: 'items' | 'users',
+    read: (table: Table, badRows: BadRows) => Promise<Map<string, Details>>,
+  ): Promise<DetailFile | undefined> => {
+    const sources = options[role] === undefined ? found[role] : await sourcesOf(options[role]);
+    const details = new Map<string, Details>();
+    for (const source of sources) {
+      const part = await withTable(openTable(source, { encoding: options.encoding }), (table) =>
+        read(table, badRows),
+      );
+      for (const [id, row] of part) details.set(id, row);
+    }
+    return sources.length === 0 ? undefined : { name: nameOfAll(sources), details };
+  };
+  return {
+    name,
+    form: forms[0],
+    rows,
+    items: await readDetails('items', readItemTable),
+    users: await readDetails('users', readUserTable),
+    badRows,
+  };
+}

@@ -1,0 +1,200 @@
+// Tables with one rating a row.
+import { withCapacity } from '../../compute/arrays.js';
+import { InputError } from '../../errors.js';
+import { checkEdgeCount } from '../../graph/edge-list.js';
+import { StringTable } from '../../graph/string-table.js';
+import { type DateOptions, DateReader, parseDate } from '../table/dates.js';
+import { isNumberLike, normalizeName } from '../table/header.js';
+import { checkId, IdReader } from '../table/id-reader.js';
+import { NumberReader, plainNumberAt } from '../table/numbers.js';
+import { BadRow, BadRows, type Row } from '../table/row.js';
+import { type ColumnChoice, Schema, withIdSuffix } from '../table/schema.js';
+import type { Table, TableOptions } from '../table/table.js';
+
+export const USER_NAMES = withIdSuffix(
+  'user customer reviewer member visitor person profile account username uid',
+);
+export const ITEM_NAMES = withIdSuffix(
+  'item movie film product artist book song track anime game business isbn asin sku iid',
+);
+const COUNT_NAMES = 'count counts plays playcount listens listencount views clicks quantity purchases'.split(
+  ' ',
+);
+export const RATING_NAMES = [
+  ...'rating ratings rate stars score userrating bookrating overall value'.split(' '),
+  ...COUNT_NAMES,
+  'weight',
+];
+const TIME_NAMES = 'timestamp time date datetime ratedat createdat unixtime unixreviewtime ts'.split(' ');
+
+/** Single precision holds a rating well; this keeps its square in range. */
+const MAX_RATING = 1e15;
+/** From 1973 in seconds, which is more than any rating or count, to today in nanoseconds. */
+const TIMESTAMPS = { from: 1e8, to: 1e19 };
+
+export interface RatingColumnOptions {
+  userColumn?: ColumnChoice;
+  itemColumn?: ColumnChoice;
+  ratingColumn?: ColumnChoice;
+  timeColumn?: ColumnChoice;
+}
+
+/** Ratings in the order they arrived, one item a rating in each array. */
+export interface RatingRows {
+  userIds: StringTable;
+  itemIds: StringTable;
+  users: Int32Array;
+  items: Int32Array;
+  /** Absent for bare pairs. */
+  values: Float32Array | undefined;
+  times: Float64Array | undefined;
+  /** Why the times cannot be trusted, if they cannot. */
+  timeDoubt?: string;
+  /** Whether the values stand under a name such as `plays`. */
+  namedAsCounts?: boolean;
+}
+
+type RatingSchema = Schema<'user' | 'item' | 'rating' | 'time'>;
+
+function looksLikeTimes(sample: string[]): boolean {
+  const isTime = (cell: string): boolean =>
+    isNumberLike(cell)
+      ? (Number(cell) >= TIMESTAMPS.from && Number(cell) < TIMESTAMPS.to) || /\..*\./.test(cell)
+      : parseDate(cell) !== undefined;
+  return sample.length > 0 && sample.every(isTime);
+}
+
+/** The columns of the ratings and the times, where names and positions do not settle them. -1 for none. */
+function valueColumns(schema: RatingSchema, options: RatingColumnOptions): { rating: number; time: number } {
+  const { rating, time } = schema.columns;
+  const isFilled = (column: number): boolean =>
+    column >= 0 && schema.sampleOf(column).some((cell) => cell !== '');
+  if (!schema.heading.names) {
+    if (options.ratingColumn === undefined && isFilled(rating) && looksLikeTimes(schema.sampleOf(rating)))
+      return { rating: -1, time: rating };
+    const isTime =
+      options.timeColumn !== undefined ||
+      (isFilled(time) &&
+        schema.sampleOf(time).every((cell) => cell === '' || isNumberLike(cell) || parseDate(cell)));
+    return { rating: isFilled(rating) ? rating : -1, time: isTime ? time : -1 };
+  }
+  if (rating >= 0) return { rating, time };
+  const numeric = schema
+    .freeColumns()
+    .filter(
+      (column) => schema.sampleOf(column).some(isNumberLike) && !looksLikeTimes(schema.sampleOf(column)),
+    );
+  if (numeric.length <= 1) return { rating: numeric.at(0) ?? -1, time };
+  const names = numeric.map((column) => schema.label(column)).join(', ');
+  throw new InputError(
+    `Cannot tell which column of ${schema.table.name} holds the ratings: ${names}. Choose with --rating-column.`,
+  );
+}
+
+/** Gathers the ratings of one table or of several. */
+export class RatingCollector {
+  readonly badRows: BadRows;
+  private readonly userReader = new IdReader(new StringTable());
+  private readonly itemReader = new IdReader(new StringTable());
+  private readonly dates: DateReader;
+  private length = 0;
+  private users: Int32Array = new Int32Array(1024);
+  private items: Int32Array = new Int32Array(1024);
+  private values: Float32Array | undefined;
+  private times: Float64Array | undefined;
+  private namedAsCounts = false;
+
+  constructor(private readonly options: RatingColumnOptions & TableOptions & DateOptions) {
+    this.badRows = new BadRows(options);
+    this.dates = new DateReader(options);
+  }
+
+  /** Returns what it understood of the table. */
+  async read(table: Table): Promise<string> {
+    const { options } = this;
+    const roles = {
+      user: { flag: '--user-column', names: USER_NAMES, given: options.userColumn, required: true },
+      item: { flag: '--item-column', names: ITEM_NAMES, given: options.itemColumn, required: true },
+      rating: { flag: '--rating-column', names: RATING_NAMES, given: options.ratingColumn, position: 2 },
+      time: { flag: '--time-column', names: TIME_NAMES, given: options.timeColumn, position: 3 },
+    };
+    const schema = new Schema(table, roles, options);
+    const { user, item } = schema.columns;
+    const { rating, time } = valueColumns(schema, options);
+    if (schema.heading.rows.length > 0) this.expectColumns(table.name, rating >= 0, time >= 0);
+    this.namedAsCounts ||= COUNT_NAMES.includes(normalizeName(schema.heading.names?.[rating] ?? ''));
+    const ratings =
+      rating < 0 ? undefined : new NumberReader(rating, 'the rating', schema.sampleOf(rating), options);
+
+    await schema.scan(this.badRows, (row) => {
+      checkId(row, user, 'the user');
+      checkId(row, item, 'the item');
+      const value = ratings ? ratings.read(row) : 1;
+      if (Math.abs(value) > MAX_RATING)
+        throw new BadRow(`the rating is beyond the limit of ${MAX_RATING.toExponential()}`);
+      const seconds = this.readTime(row, time);
+      this.add(this.userReader.note(row, user), this.itemReader.note(row, item), value, seconds);
+    });
+
+    const roleColumns = Object.entries({ user, item, rating, time }).filter(([, column]) => column >= 0);
+    return `${schema.describe()}; ${roleColumns.map(([role, column]) => `${role}: ${schema.label(column)}`).join(', ')}`;
+  }
+
+  finish(): RatingRows {
+    const { length, userReader, itemReader, namedAsCounts } = this;
+    const [users, items] = [this.users.subarray(0, length), this.items.subarray(0, length)];
+    userReader.settle(users);
+    itemReader.settle(items);
+    const times = this.times?.subarray(0, length);
+    const timeDoubt = times && this.dates.settle(times);
+    const values = this.values?.subarray(0, length);
+    return {
+      userIds: userReader.ids,
+      itemIds: itemReader.ids,
+      users,
+      items,
+      values,
+      times,
+      timeDoubt,
+      namedAsCounts,
+    };
+  }
+
+  private expectColumns(name: string, hasValues: boolean, hasTimes: boolean): void {
+    if (this.length > 0 && hasValues !== (this.values !== undefined)) {
+      throw new InputError(
+        `${name} has ${hasValues ? 'ratings' : 'no ratings'}, unlike the files before it.`,
+      );
+    }
+    if (hasValues) this.values ??= new Float32Array(this.users.length);
+    if (hasTimes) this.times ??= new Float64Array(this.users.length).fill(NaN, 0, this.length);
+  }
+
+  /** NaN for none. A number is taken as it is, since only the order of times matters. */
+  private readTime(row: Row, column: number): number {
+    if (column < 0 || row.isEmpty(column)) return NaN;
+    const plain = plainNumberAt(row, column, true);
+    if (!Number.isNaN(plain)) return plain;
+    const text = row.text(column);
+    return /^-?\d+([.,]\d+)?(e\+?\d+)?$/i.test(text)
+      ? Number(text.replace(',', '.'))
+      : this.dates.read(text, this.length);
+  }
+
+  private add(user: number, item: number, value: number, seconds: number): void {
+    const index = this.length++;
+    if (index === this.users.length) this.grow();
+    this.users[index] = user;
+    this.items[index] = item;
+    if (this.values) this.values[index] = value;
+    if (this.times) this.times[index] = seconds;
+  }
+
+  private grow(): void {
+    checkEdgeCount(this.length);
+    this.users = withCapacity(this.users, this.length);
+    this.items = withCapacity(this.items, this.length);
+    this.values &&= withCapacity(this.values, this.length);
+    this.times &&= withCapacity(this.times, this.length);
+  }
+}

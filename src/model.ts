@@ -1,0 +1,13 @@
+// `graphrec/model`: opens and queries a model file with no threads and nothing from Node, so that it runs in a
+// browser. What is exported here must keep working for good.
+export { GraphrecError, InputError, UsageError } from './errors.js';
+export { openModel } from './ratings/model/model.js';
+export type {
+  Explanation,
+  Model,
+  Neighbour,
+  Prediction,
+  Recommendation,
+  RecommendOptions,
+  Who,
+} from './ratings/model/types.js';

@@ -1,0 +1,121 @@
+import { historyOf, ratingAtShare, type RatingData } from '../model/data.js';
+import type { TrainedModel } from '../model/model.js';
+import { Recommender } from '../model/recommender.js';
+
+/** On five stars: 4 or more is liked, and 1 or less is hated. */
+const LIKED_SHARE = 0.8;
+const HATED_SHARE = 0.2;
+
+/** Null where a model has no stars, or no test user has a relevant item. */
+export type Metrics = {
+  rmse: number | null;
+  mse: number | null;
+  mae: number | null;
+  precision: number | null;
+  recall: number | null;
+  map: number | null;
+  ndcg: number | null;
+  /** The share of the items with training ratings that are in some list. */
+  coverage: number | null;
+  /** How many test rows have a user or an item with no training rating. They count in every metric. */
+  cold: number;
+  /** How many test rows were predicted to be liked, and were hated. */
+  falsePositives: number | null;
+};
+
+export const METRICS = [
+  'rmse',
+  'mse',
+  'mae',
+  'precision',
+  'recall',
+  'map',
+  'ndcg',
+  'coverage',
+  'cold',
+  'falsePositives',
+] as const;
+
+export interface MetricOptions {
+  /** The length of the lists: 10 by default. */
+  k?: number;
+  /** The least test rating that counts as relevant. By default 4 of 5, or any count above 0. */
+  relevant?: number;
+}
+
+type ListMetrics = Record<'precision' | 'recall' | 'map' | 'ndcg', number>;
+
+/** For one list, given which of its places hold a relevant item. */
+export function scoreList(hits: boolean[], relevantCount: number, k: number): ListMetrics {
+  const discount = (place: number): number => 1 / Math.log2(place + 2);
+  const attainable = Math.min(k, relevantCount);
+  let [found, precisions, gain, idealGain] = [0, 0, 0, 0];
+  hits.forEach((isHit, place) => {
+    if (!isHit) return;
+    precisions += ++found / (place + 1);
+    gain += discount(place);
+  });
+  for (let place = 0; place < attainable; place++) idealGain += discount(place);
+  return {
+    precision: found / k,
+    recall: found / relevantCount,
+    map: precisions / attainable,
+    ndcg: gain / idealGain,
+  };
+}
+
+/** Lists rank every item with training ratings that the user has not rated in training. */
+export function measure(model: TrainedModel, test: RatingData, options: MetricOptions): Metrics {
+  const { scale, feedback } = model.data;
+  const [liked, hated] = [LIKED_SHARE, HATED_SHARE].map((share) => Math.fround(ratingAtShare(scale, share)));
+  const { k = 10, relevant = feedback === 'ratings' ? liked : 2 ** -126 } = options;
+  const itemOf = Int32Array.from(test.itemIds, model.catalogue.itemIndex);
+  const recommender = new Recommender(model, { top: k });
+  const listed = new Set<number>();
+  const lists = { count: 0, precision: 0, recall: 0, map: 0, ndcg: 0 };
+  const rows = { squares: 0, absolutes: 0, cold: 0, falsePositives: 0 };
+
+  test.userIds.forEach((id, user) => {
+    const { items, values } = historyOf(test.histories, user);
+    if (items.length === 0) return;
+    const person = model.personOf(id);
+    const taste = model.scorer.tasteOf(person);
+    const relevantItems: number[] = [];
+    values.forEach((value, position) => {
+      const item = itemOf[items[position]];
+      if (value >= Math.fround(relevant)) relevantItems.push(item);
+      if (model.isCold(person, item)) rows.cold++;
+      const stars = taste.stars?.(item) ?? NaN;
+      rows.squares += (stars - value) ** 2;
+      rows.absolutes += Math.abs(stars - value);
+      if (stars >= liked && value <= hated) rows.falsePositives++;
+    });
+    if (relevantItems.length === 0) return;
+
+    const picks = recommender.pick(person, taste).map(({ index }) => index);
+    for (const item of picks) listed.add(item);
+    const scores = scoreList(
+      picks.map((item) => relevantItems.includes(item)),
+      relevantItems.length,
+      k,
+    );
+    for (const name of Object.keys(scores) as (keyof ListMetrics)[]) lists[name] += scores[name];
+    lists.count++;
+  });
+
+  const ifStars = (value: number): number | null => (model.scorer.hasStars ? value : null);
+  const perList = (total: number): number | null => (lists.count > 0 ? total / lists.count : null);
+  const mse = rows.squares / test.histories.items.length;
+  return {
+    rmse: ifStars(Math.sqrt(mse)),
+    mse: ifStars(mse),
+    mae: ifStars(rows.absolutes / test.histories.items.length),
+    precision: perList(lists.precision),
+    recall: perList(lists.recall),
+    map: perList(lists.map),
+    ndcg: perList(lists.ndcg),
+    coverage: lists.count > 0 ? listed.size / model.catalogue.ratedItems.length : null,
+    cold: rows.cold,
+    falsePositives: ifStars(rows.falsePositives),
+  };
+}

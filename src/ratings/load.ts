@@ -1,0 +1,120 @@
+// Ratings and models, from files and from memory.
+import { readFile } from 'node:fs/promises';
+import { fileError, InputError } from '../errors.js';
+import { type IdInput, idText } from '../graph/from-edges.js';
+import { StringTable } from '../graph/string-table.js';
+import { describeMatches } from '../io/id-matching.js';
+import type { Inputs, Listing } from '../io/inputs.js';
+import { type RatingFileOptions, type RatingFiles, readRatingFiles } from '../io/ratings/rating-files.js';
+import { type FileInput, pathOf } from '../io/source.js';
+import { writeFileAtomically } from '../store/atomic-file.js';
+import { counted, type NoteListener } from '../wording.js';
+import { encodeModel } from './model/file.js';
+import { openModel, type TrainedModel } from './model/model.js';
+import type { Model } from './model/types.js';
+import { type Ratings, type RatingSet, type TidyOptions, tidyRatings } from './ratings.js';
+
+export interface ReadRatingsOptions extends RatingFileOptions, TidyOptions {
+  /** Receives one line for each file, saying what was understood of it. */
+  onNote?: NoteListener;
+}
+
+function summarize(
+  { rows, form, name }: RatingFiles,
+  { size, data }: RatingSet,
+  counts: { users: number; items: number },
+): string[] {
+  const { scale, feedback, histories } = data;
+  const noun = rows.values ? feedback.slice(0, -1) : 'pair';
+  const range = rows.values ? ` from ${scale.min} to ${scale.max}` : '';
+  const repeats = rows.users.length - size;
+  const repeated =
+    repeats === 0
+      ? ''
+      : `, ${counted(repeats, 'repeat')} ${rows.values ? 'where the latest holds' : 'counted up'}`;
+  const notes = [
+    `${name}: ${counted(size, noun)}${range}, ${counted(counts.users, 'user')}, ${counted(counts.items, 'item')}${repeated} (${form}).`,
+  ];
+
+  const zeros = histories.values.reduce((count, value) => count + (value === 0 ? 1 : 0), 0);
+  if (zeros > size / 2)
+    notes.push(
+      'Most values are 0, so the data looks implicit. They are kept; see --feedback and --algorithm ials.',
+    );
+  else if (feedback === 'counts')
+    notes.push('The data is taken as implicit feedback, with no stars (see --feedback).');
+  return notes;
+}
+
+export async function loadRatings(inputs: Inputs | Listing, options: ReadRatingsOptions): Promise<RatingSet> {
+  const files = await readRatingFiles(inputs, options);
+  const { rows, items, users, badRows } = files;
+  const counts = { users: rows.userIds.size, items: rows.itemIds.size };
+  const matches = [
+    items && describeMatches(items.name, [...items.details.keys()], rows.itemIds, 'rated item'),
+    users && describeMatches(users.name, [...users.details.keys()], rows.userIds, 'user'),
+  ];
+  const ratings = tidyRatings(rows, { items: items?.details, users: users?.details }, options);
+  for (const note of [...summarize(files, ratings, counts), ...matches, badRows.summary()]) {
+    if (note) options.onNote?.(note);
+  }
+  return ratings;
+}
+
+/** Reads ratings from files, or from a MovieLens folder or zip, whose titles and users are found by themselves. */
+export function readRatings(inputs: Inputs, options: ReadRatingsOptions = {}): Promise<Ratings> {
+  return loadRatings(inputs, options);
+}
+
+export type RatingInput =
+  | readonly [user: IdInput, item: IdInput, rating?: number, time?: number]
+  // What TypeScript infers for `[['ann', 'x', 4]]` without an annotation.
+  | readonly IdInput[]
+  | { user: IdInput; item: IdInput; rating?: number; time?: number };
+
+export interface FromRatingsOptions extends Pick<TidyOptions, 'feedback'> {
+  items?: Iterable<{ item: IdInput; title?: string; genres?: readonly string[] }>;
+}
+
+/** Ratings from memory. Leave out every `rating` for bare pairs. */
+export function fromRatings(input: Iterable<RatingInput>, options: FromRatingsOptions = {}): Ratings {
+  const all = Array.from(input, (row) =>
+    'length' in row ? row : [row.user, row.item, row.rating, row.time],
+  );
+  if (all.length === 0) throw new InputError('There are no ratings.');
+  const column = (position: number): boolean => all.some((row) => row[position] !== undefined);
+  const ratingOf = ([, , rating]: readonly unknown[], position: number): number => {
+    if (typeof rating === 'number' && Number.isFinite(Math.fround(rating ** 2))) return rating;
+    throw new InputError(
+      `Rating ${position + 1} is ${JSON.stringify(rating)}, not a number of a usable size.`,
+    );
+  };
+
+  const [userIds, itemIds] = [new StringTable(), new StringTable()];
+  const rows = {
+    userIds,
+    itemIds,
+    users: Int32Array.from(all, ([user], position) => userIds.add(idText(user, 'Rating', position))),
+    items: Int32Array.from(all, ([, item], position) => itemIds.add(idText(item, 'Rating', position))),
+    values: column(2) ? Float32Array.from(all, ratingOf) : undefined,
+    times: column(3) ? Float64Array.from(all, (row) => Number(row[3])) : undefined,
+  };
+  const items = Array.from(
+    options.items ?? [],
+    ({ item, title = '', genres = [] }, position) =>
+      [idText(item, 'Item', position), { title, genres: genres.join('|') }] as const,
+  );
+  return tidyRatings(rows, { items: new Map(items) }, options);
+}
+
+export async function loadModel(input: FileInput): Promise<Model> {
+  const path = pathOf(input);
+  return openModel(
+    await readFile(path).catch((cause: unknown) => Promise.reject(fileError('read', path, cause))),
+    path,
+  );
+}
+
+export function saveModel(model: Model, output: FileInput): Promise<void> {
+  return writeFileAtomically(pathOf(output), encodeModel((model as TrainedModel).content));
+}

@@ -1,0 +1,82 @@
+import { InputError, quote } from '../../errors.js';
+import { TitleSearch } from '../../graph/title-search.js';
+import { itemTotals, type RatingData } from './data.js';
+import { lazily } from './fold-in.js';
+
+/** "Matrix, The (1999)" as people say it: "The Matrix" and "Matrix". */
+function shortTitles(title: string): string[] {
+  const bare = title.replace(/(\s*\([^()]*\))+\s*$/, '');
+  const [, stem = bare, article = ''] = /^(.*), (The|An?|L[ae]s?|Il|El|D(?:as|er|ie))$/.exec(bare) ?? [];
+  return [stem, `${article} ${stem}`, `${article} ${stem} ${title.slice(bare.length)}`];
+}
+
+function indexer(ids: string[]): (id: string) => number {
+  const byId = lazily(() => new Map(ids.map((id, index) => [id, index])));
+  return (id) => byId().get(String(id)) ?? -1;
+}
+
+/** Finds a model's users and items. An index of -1 is one that it does not have. */
+export class Catalogue {
+  readonly totals: ReturnType<typeof itemTotals>;
+  /** The items that have ratings. */
+  readonly ratedItems: Int32Array;
+  readonly hasTitles: boolean;
+  readonly userIndex: (id: string) => number;
+  readonly itemIndex: (id: string) => number;
+  readonly search = lazily(() => this.createSearch());
+  private readonly itemsByGenre = lazily(() => this.groupByGenre());
+
+  constructor(private readonly data: RatingData) {
+    this.totals = itemTotals(data);
+    this.ratedItems = Int32Array.from(data.itemIds.keys()).filter((item) => this.totals.counts[item] > 0);
+    this.hasTitles = data.titles.some((title) => title !== '');
+    this.userIndex = indexer(data.userIds);
+    this.itemIndex = indexer(data.itemIds);
+  }
+
+  /** The title if there is one, else the id. */
+  nameOf(item: number): string {
+    return this.data.titles[item] || this.data.itemIds[item];
+  }
+
+  /** `{ title }`, or nothing if it is unknown. */
+  titleField(item: number): { title?: string } {
+    return this.data.titles[item] ? { title: this.data.titles[item] } : {};
+  }
+
+  itemsOfGenre(genre: string): number[] {
+    const groups = this.itemsByGenre();
+    const items = groups.get(genre.toLowerCase());
+    if (items) return items;
+    const known =
+      groups.size > 0
+        ? `The genres are ${[...groups.keys()].sort().slice(0, 40).join(', ')}.`
+        : 'The model has no genres; train it with --items.';
+    throw new InputError(`There is no genre ${quote(genre)}. ${known}`);
+  }
+
+  private groupByGenre(): Map<string, number[]> {
+    const groups = new Map<string, number[]>();
+    this.data.genres.forEach((genres, item) => {
+      for (const genre of genres === '' ? [] : genres.toLowerCase().split('|')) {
+        if (!groups.has(genre)) groups.set(genre, []);
+        groups.get(genre)?.push(item);
+      }
+    });
+    return groups;
+  }
+
+  private createSearch(): TitleSearch {
+    const { itemIds, titles } = this.data;
+    return new TitleSearch({
+      size: itemIds.length,
+      noun: 'item',
+      titlesFlag: this.hasTitles ? undefined : '--items',
+      idOf: (item) => itemIds[item],
+      titleOf: (item) => titles[item],
+      aliasesOf: (item) => shortTitles(titles[item]),
+      prominenceOf: (item) => this.totals.counts[item],
+      describe: (item) => `${itemIds[item]}${titles[item] && ` ${quote(titles[item])}`}`,
+    });
+  }
+}

@@ -1,0 +1,73 @@
+// The model file. docs/architecture.md describes the container.
+import { type ArrayType, bytesOf, type NumberArray } from '../../compute/arrays.js';
+import { decodeContainer, encodeContainer } from '../../store/container.js';
+import type { Feedback, RatingData, Scale } from './data.js';
+import type { Parts } from './scorer.js';
+import type { Algorithm } from './scorers.js';
+
+const FORMAT = { kind: 'model', version: 1 };
+
+/** The options that a model was trained with, defaults included. */
+export type Settings = Record<string, number | boolean>;
+
+export interface ModelContent {
+  algorithm: Algorithm;
+  settings: Settings;
+  data: RatingData;
+  parts: Parts;
+}
+
+interface Meta {
+  algorithm: Algorithm;
+  settings: Settings;
+  feedback: Feedback;
+  scale: Scale;
+  parts: Record<string, { numbers: Record<string, number>; arrays: string[] }>;
+}
+
+export function encodeModel({ algorithm, settings, data, parts }: ModelContent): Uint8Array[] {
+  const { userIds, itemIds, titles, genres, histories, feedback, scale } = data;
+  const meta: Meta = { algorithm, settings, feedback, scale, parts: {} };
+  const sections = new Map<string, Uint8Array>();
+  for (const [name, texts] of Object.entries({ userIds, itemIds, titles, genres }))
+    sections.set(name, new TextEncoder().encode(JSON.stringify(texts)));
+  for (const name of ['offsets', 'items', 'values'] as const)
+    sections.set(`histories.${name}`, bytesOf(histories[name]));
+  for (const [part, { numbers, arrays }] of Object.entries(parts)) {
+    meta.parts[part] = { numbers, arrays: Object.keys(arrays) };
+    for (const [name, array] of Object.entries(arrays)) sections.set(`${part}.${name}`, bytesOf(array));
+  }
+  return encodeContainer(FORMAT, { meta, sections });
+}
+
+/** The arrays are views of `bytes`, not copies. */
+export function decodeModel(bytes: Uint8Array, name: string): ModelContent {
+  const { meta, sections } = decodeContainer<Meta>(FORMAT, bytes, name);
+  const texts = (key: string): string[] =>
+    JSON.parse(new TextDecoder().decode(sections.get(key))) as string[];
+  const view = <T extends NumberArray>(Type: ArrayType<T>, key: string): T => {
+    const { buffer, byteOffset, length } = sections.get(key) as Uint8Array;
+    return new Type(buffer, byteOffset, length / Type.BYTES_PER_ELEMENT);
+  };
+
+  const { algorithm, settings, feedback, scale } = meta;
+  const histories = {
+    offsets: view(Int32Array, 'histories.offsets'),
+    items: view(Int32Array, 'histories.items'),
+    values: view(Float32Array, 'histories.values'),
+  };
+  const data = {
+    userIds: texts('userIds'),
+    itemIds: texts('itemIds'),
+    titles: texts('titles'),
+    genres: texts('genres'),
+    histories,
+    feedback,
+    scale,
+  };
+  const parts = Object.entries(meta.parts).map(([part, { numbers, arrays }]) => {
+    const views = arrays.map((array) => [array, view(Float32Array, `${part}.${array}`)] as const);
+    return [part, { numbers, arrays: Object.fromEntries(views) }] as const;
+  });
+  return { algorithm, settings, data, parts: Object.fromEntries(parts) };
+}

@@ -1,0 +1,181 @@
+// A set of ratings, tidied: ids in order, each user's ratings together, and one rating a pair.
+import { gather } from '../compute/arrays.js';
+import { checkChoice, InputError, quote, UsageError } from '../errors.js';
+import { offsetsFor, temporary } from '../graph/adjacency.js';
+import { sortIds } from '../graph/id-order.js';
+import type { StringTable } from '../graph/string-table.js';
+import type { Details } from '../io/ratings/detail-table.js';
+import type { RatingRows } from '../io/ratings/rating-table.js';
+import { type Feedback, type Histories, type RatingData, scaleOf } from './model/data.js';
+
+/** No scale of stars goes higher. */
+const MAX_STARS = 100;
+
+export interface Ratings {
+  /** How many ratings there are. */
+  readonly size: number;
+  readonly feedback: Feedback;
+}
+
+export interface Timeline {
+  /** By rating, as in the histories; NaN where there is none. */
+  times: Float64Array;
+  doubt: string | undefined;
+}
+
+/** The only implementation of `Ratings`. */
+export class RatingSet implements Ratings {
+  constructor(
+    readonly data: RatingData,
+    readonly timeline: Timeline | undefined,
+    readonly userDetails: Map<string, Details> | undefined,
+  ) {}
+
+  get size(): number {
+    return this.data.histories.items.length;
+  }
+
+  get feedback(): Feedback {
+    return this.data.feedback;
+  }
+
+  /** Some of the ratings, by their position in the histories. Users, items and the scale's ends stay. */
+  select(keep: (slot: number) => boolean): RatingSet {
+    const { histories, scale } = this.data;
+    const offsets = new Int32Array(histories.offsets.length);
+    const slots = new Int32Array(this.size);
+    let count = 0;
+    for (let user = 1; user < offsets.length; user++) {
+      for (let slot = histories.offsets[user - 1]; slot < histories.offsets[user]; slot++) {
+        if (keep(slot)) slots[count++] = slot;
+      }
+      offsets[user] = count;
+    }
+    const kept = slots.subarray(0, count);
+    const values = gather(histories.values, kept, new Float32Array(count));
+    const selected = { offsets, items: gather(histories.items, kept, new Int32Array(count)), values };
+    return new RatingSet(
+      { ...this.data, histories: selected, scale: { ...scaleOf(values), min: scale.min, max: scale.max } },
+      undefined,
+      this.userDetails,
+    );
+  }
+
+  [Symbol.for('nodejs.util.inspect.custom')](): object {
+    return { size: this.size, feedback: this.feedback };
+  }
+}
+
+export function asRatingSet(ratings: Ratings): RatingSet {
+  if (ratings instanceof RatingSet) return ratings;
+  throw new UsageError('Expected ratings from readRatings(path) or fromRatings(rows).');
+}
+
+/** Sorts the ids, with those that have only details, and renumbers `codes` in place. */
+function sortedIds(
+  table: StringTable,
+  codes: Int32Array,
+  details: Map<string, Details> | undefined,
+): string[] {
+  for (const id of details?.keys() ?? []) table.add(id);
+  const order = sortIds(table);
+  const ranks = new Int32Array(order.length);
+  order.forEach((index, rank) => (ranks[index] = rank));
+  gather(ranks, codes, codes);
+  return Array.from(order, (index) => table.get(index));
+}
+
+/** The rows of each user together, in the order they arrived. */
+function groupByUser(users: Int32Array, userCount: number): { offsets: Int32Array; rows: Int32Array } {
+  const offsets = offsetsFor(users, userCount, temporary);
+  const nextSlot = offsets.slice();
+  const rows = new Int32Array(users.length);
+  for (let row = 0; row < users.length; row++) rows[nextSlot[users[row]]++] = row;
+  return { offsets, rows };
+}
+
+/** Of a pair's ratings the latest holds, by time and then by row. Bare pairs are counted. */
+function collapse(
+  input: RatingRows,
+  userCount: number,
+  itemCount: number,
+): { histories: Histories; rows: Int32Array } {
+  const { offsets, rows } = groupByUser(input.users, userCount);
+  const { times } = input;
+  const items = new Int32Array(rows.length);
+  const values = new Float32Array(rows.length);
+  const latestRow = new Int32Array(itemCount);
+  const repeats = new Int32Array(itemCount);
+  let length = 0;
+  for (let user = 1, slot = 0; user <= userCount; user++) {
+    const start = length;
+    for (const end = offsets[user]; slot < end; slot++) {
+      const row = rows[slot];
+      const item = input.items[row];
+      const isNew = repeats[item]++ === 0;
+      if (isNew) items[length++] = item;
+      if (isNew || !times || !(times[row] < times[latestRow[item]])) latestRow[item] = row;
+    }
+    items.subarray(start, length).sort();
+    for (let kept = start; kept < length; kept++) {
+      rows[kept] = latestRow[items[kept]];
+      values[kept] = input.values ? input.values[rows[kept]] : repeats[items[kept]];
+      repeats[items[kept]] = 0;
+    }
+    offsets[user] = length;
+  }
+  return {
+    histories: { offsets, items: items.subarray(0, length), values: values.subarray(0, length) },
+    rows: rows.subarray(0, length),
+  };
+}
+
+function guessFeedback({ values, namedAsCounts }: RatingRows, { min, max }: RatingData['scale']): Feedback {
+  if (!values) return 'counts';
+  if (min < 0) return 'ratings';
+  const isYesOrNo = max === 1 && values.every((value) => value === 0 || value === 1);
+  return namedAsCounts || max > MAX_STARS || isYesOrNo ? 'counts' : 'ratings';
+}
+
+export interface TidyOptions {
+  /** What the values are. By default: counts if they are absent, named as counts, all 0 or 1, or reach over 100. */
+  feedback?: Feedback;
+  /** Whether to keep the times, which only a split by time needs. True by default. */
+  keepTimes?: boolean;
+}
+
+export function tidyRatings(
+  input: RatingRows,
+  details: Partial<Record<'items' | 'users', Map<string, Details>>>,
+  options: TidyOptions,
+): RatingSet {
+  checkChoice('feedback', options.feedback, ['ratings', 'counts']);
+  const userIds = sortedIds(input.userIds, input.users, details.users);
+  const itemIds = sortedIds(input.itemIds, input.items, details.items);
+  const { histories, rows } = collapse(input, userIds.length, itemIds.length);
+  if (input.timeDoubt && input.values && rows.length < input.users.length) {
+    throw new InputError(
+      `Some items were rated twice, and the latest rating should hold, but ${input.timeDoubt}.`,
+    );
+  }
+
+  const scale = scaleOf(histories.values);
+  const feedback = options.feedback ?? guessFeedback(input, scale);
+  if (feedback === 'counts' && scale.min < 0)
+    throw new InputError(`Counts cannot be negative, and one is ${quote(String(scale.min))}.`);
+  const column = (name: string): string[] => itemIds.map((id) => details.items?.get(id)?.[name] ?? '');
+  const data = {
+    userIds,
+    itemIds,
+    titles: column('title'),
+    genres: column('genres'),
+    histories,
+    feedback,
+    scale,
+  };
+  const times =
+    options.keepTimes === false
+      ? undefined
+      : input.times && gather(input.times, rows, new Float64Array(rows.length));
+  return new RatingSet(data, times && { times, doubt: input.timeDoubt }, details.users);
+}
