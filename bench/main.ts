@@ -4,7 +4,7 @@ import { availableParallelism, cpus } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import type { Finding } from './support/measure.js';
 
-const SUITES = ['pagerank', 'runtime', 'als'];
+const SUITES = ['pagerank', 'runtime', 'als', 'input'];
 
 function report({ what, ratio, unit, atLeast, atMost, detail }: Finding): void {
   const isMet = ratio >= (atLeast ?? -Infinity) && ratio <= (atMost ?? Infinity);

@@ -3,6 +3,7 @@ import { existsSync, mkdirSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { indices } from '#dist/compute/arrays.js';
 import { Random } from '#dist/compute/random.js';
+import { inPieces } from '#dist/io/output/formats.js';
 import { writeFileAtomically } from '#dist/store/atomic-file.js';
 import { ROOT } from './measure.js';
 
@@ -11,17 +12,6 @@ const FOLDER = new URL('.cache/bench/', ROOT);
 export function scratchPath(name: string): string {
   mkdirSync(FOLDER, { recursive: true });
   return fileURLToPath(new URL(name, FOLDER));
-}
-
-function* inPieces(lines: Iterable<string>): Generator<string> {
-  let piece = '';
-  for (const line of lines) {
-    piece += `${line}\n`;
-    if (piece.length < 1 << 20) continue;
-    yield piece;
-    piece = '';
-  }
-  yield piece;
 }
 
 export async function generatedFile(name: string, lines: () => Iterable<string>): Promise<string> {

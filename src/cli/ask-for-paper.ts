@@ -16,7 +16,7 @@ export async function askForPaper(store: GraphStore, lookup: PaperLookup): Promi
 
   const find = (query: string): number[] => {
     if (query === '') return mostCited;
-    const byId = store.ids.indexOf(query);
+    const byId = lookup.findById(query);
     const byTitle = search.find(query).map(({ index }) => index);
     const found = byId < 0 ? byTitle : [...new Set([byId, ...byTitle])];
     return found.length > 0 ? found.slice(0, CHOICES) : search.nearMatches(query, CHOICES);

@@ -1,7 +1,18 @@
 // The flags that several commands share.
 import { type Command, InvalidArgumentError, Option } from 'commander';
 
-export const FORMATS = ['table', 'csv', 'tsv', 'json', 'jsonl'] as const;
+export const FORMATS = [
+  'table',
+  'csv',
+  'tsv',
+  'json',
+  'jsonl',
+  'parquet',
+  'gexf',
+  'graphml',
+  'dot',
+  'graphology',
+] as const;
 export type Format = (typeof FORMATS)[number];
 
 export interface CommonFlags {
@@ -50,23 +61,28 @@ export function choice(flags: string, description: string, choices: readonly str
 
 export function addTableFlags(command: Command): Command {
   return command
+    .optionsGroup('Reading tables:')
+    .option('--sheet <name>', 'the sheet of a workbook (default: the first)')
     .option('--delimiter <text>', 'the separator, if it is not detected: a character, "::", "tab" or "space"')
     .option('--header', 'the first row names the columns (default: detected)')
     .option('--no-header', 'the first row is data')
-    .option('--encoding <name>', 'the code page of a file that is not Unicode (default: windows-1252)')
+    .option('--encoding <name>', 'the code page of a file that is not Unicode (default: guessed)')
     .addOption(choice('--decimal <mark>', 'the decimal mark (default: detected)', ['point', 'comma']))
     .option('--skip-bad-rows', 'count rows that cannot be read, and go on');
 }
 
 export function addGraphFlags(command: Command): Command {
   command
-    .optionsGroup('Reading:')
+    .optionsGroup('Reading graphs:')
     .option('--papers <file>', 'titles, authors, dates and other columns, by id')
     .option('--papers-id <column>', 'the column of --papers that holds the ids')
     .option('--vertices <file>', 'a list of vertices, to add isolated ones')
-    .addOption(choice('--input-format <name>', 'needed for adjacency lists', ['edges', 'adjacency']))
+    .addOption(
+      choice('--input-format <name>', 'where the content cannot tell', ['edges', 'adjacency', 'cites']),
+    )
     .option('--source <column>', 'the citing paper: a name, or a number from 1')
     .option('--target <column>', 'the cited paper')
+    .option('--references <column>', 'with one paper a row: its list of references')
     .option('--weight <column>', 'edge weights (default: a column headed "weight")')
     .option('--no-weight', 'ignore a column headed "weight"')
     .option('--reverse', 'swap the ends of every edge')

@@ -1,13 +1,15 @@
 // Sends a command's results to standard output or to a file, in the format that the flags ask for.
 import { accessSync, constants, existsSync } from 'node:fs';
 import { dirname, extname } from 'node:path';
-import { codeOf, fileError } from '../errors.js';
-import { batchesOf, encodeRows, type Rows } from '../io/output/formats.js';
+import { codeOf, fileError, UsageError } from '../errors.js';
+import { batchesOf, encodeRows, inPieces, type Rows } from '../io/output/formats.js';
+import { GRAPH_FORMATS, type GraphFormat, graphLines } from '../io/output/graph-formats.js';
 import { renderTable, type TableStyle } from '../io/output/text-table.js';
 import { type OutputRow, printable } from '../io/output/values.js';
 import { discardUnfinishedFiles, writeFileAtomically } from '../store/atomic-file.js';
 import { counted } from '../wording.js';
 import type { CommonFlags, Format } from './flags.js';
+import type { EdgeFinder } from './graph-edges.js';
 import { clearProgress, styled } from './terminal.js';
 
 export const TABLE_ROWS = 20;
@@ -20,10 +22,15 @@ const FORMAT_BY_EXTENSION = new Map<string, Format>([
   ['.json', 'json'],
   ['.jsonl', 'jsonl'],
   ['.ndjson', 'jsonl'],
+  ['.parquet', 'parquet'],
+  ['.gexf', 'gexf'],
+  ['.graphml', 'graphml'],
+  ['.dot', 'dot'],
+  ['.gv', 'dot'],
 ]);
 const ENDING_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
-type Pieces = Iterable<string> | AsyncIterable<string>;
+type Pieces = Iterable<string | Uint8Array> | AsyncIterable<string | Uint8Array>;
 
 export interface Listing {
   fields: readonly string[];
@@ -32,6 +39,8 @@ export interface Listing {
   total?: number;
   /** True if `--top` has been applied already, to each of several lists. */
   isCut?: boolean;
+  /** For the graph formats, which take the rows as nodes. */
+  edgesOf?: EdgeFinder;
 }
 
 /** Fails now, and not after the work, if the file could never be written. */
@@ -44,14 +53,14 @@ export function checkWritable(path: string): void {
 }
 
 /** Signals keep their default, which ends even an endless loop, except while there is a temporary file to remove. */
-export async function cleaningUpOnSignals(write: () => Promise<void>): Promise<void> {
+export async function cleaningUpOnSignals<T>(write: () => Promise<T>): Promise<T> {
   const stop = (signal: NodeJS.Signals): void => {
     discardUnfinishedFiles();
     process.kill(process.pid, signal);
   };
   for (const signal of ENDING_SIGNALS) process.once(signal, stop);
   try {
-    await write();
+    return await write();
   } finally {
     for (const signal of ENDING_SIGNALS) process.off(signal, stop);
   }
@@ -63,11 +72,31 @@ async function writeToStandardOutput(pieces: Pieces, isSafe: boolean): Promise<v
   if (stdout.listenerCount('error') === 0) stdout.on('error', () => undefined);
   for await (const piece of pieces) {
     if (stdout.isTTY) clearProgress();
-    const text = stdout.isTTY && !isSafe ? printable(piece) : piece;
+    const text = stdout.isTTY && !isSafe && typeof piece === 'string' ? printable(piece) : piece;
     const error = await new Promise((resolve) => stdout.write(text, resolve));
     if (codeOf(error) === 'EPIPE') return;
     if (error) throw fileError('write', 'standard output', error);
   }
+}
+
+async function* gzipped(pieces: Pieces): AsyncGenerator<Uint8Array> {
+  const [{ pipeline, Readable }, { createGzip }] = await Promise.all([
+    import('node:stream'),
+    import('node:zlib'),
+  ]);
+  // An error reaches the loop that reads the last stream, so the callback has nothing to do.
+  yield* pipeline(Readable.from(pieces), createGzip(), () => undefined) as AsyncIterable<Buffer>;
+}
+
+function formatByName(path: string, given: Format | undefined): Format | undefined {
+  const name = path.toLowerCase().replace(/\.gz$/, '');
+  if (given === undefined && /\.xlsx?$/.test(name))
+    throw new UsageError('graphrec writes no workbooks. Write a .csv file, which Excel opens.');
+  return name.endsWith('.graphology.json') ? 'graphology' : FORMAT_BY_EXTENSION.get(extname(name));
+}
+
+function isGraphFormat(format: Format): format is GraphFormat {
+  return GRAPH_FORMATS.some((name) => name === format);
 }
 
 /** Lets the first `limit` rows through, and notes whether there were more. */
@@ -99,13 +128,20 @@ export class Output {
   readonly style: TableStyle & { faint: (text: string) => string };
   private readonly path: string | undefined;
 
-  constructor(private readonly flags: CommonFlags) {
+  constructor(
+    private readonly flags: CommonFlags,
+    { hasGraph = false } = {},
+  ) {
     const path = flags.output === '-' ? undefined : flags.output;
     const toTerminal = path === undefined && process.stdout.isTTY;
-    const byName = path === undefined ? undefined : FORMAT_BY_EXTENSION.get(extname(path).toLowerCase());
+    const byName = path === undefined ? undefined : formatByName(path, flags.format);
     if (path !== undefined) checkWritable(path);
     this.path = path;
     this.format = flags.format ?? byName ?? (toTerminal ? 'table' : 'csv');
+    if (this.format === 'parquet' && toTerminal)
+      throw new UsageError('Parquet is not for a terminal. Add --output FILE.parquet.');
+    if (isGraphFormat(this.format) && !hasGraph)
+      throw new UsageError(`${this.format} is a format for graphs: those of pagerank, run, or one tree.`);
     this.style = {
       width: toTerminal ? process.stdout.columns || 80 : Infinity,
       heading: (text) => (toTerminal ? styled('bold', text, process.stdout) : text),
@@ -124,15 +160,25 @@ export class Output {
     const { top } = this.flags;
     const tableRows = this.format === 'table' ? TABLE_ROWS : Infinity;
     const limit = new RowLimit(top === undefined ? tableRows : isCut ? Infinity : top);
-    if (this.format === 'table') await this.write(this.tablePages(listing, limit));
-    else await this.write(encodeRows(this.format, fields, limit.apply(rows)));
+    const { format } = this;
+    if (format === 'table') return this.write(this.tablePages(listing, limit));
+    if (format === 'parquet')
+      return this.write((await import('../io/output/parquet.js')).encodeParquet(fields, limit.apply(rows)));
+    if (!isGraphFormat(format)) return this.write(encodeRows(format, fields, limit.apply(rows)));
+
+    const nodes: OutputRow[] = [];
+    for await (const batch of limit.apply(rows)) for (const row of batch) nodes.push(row);
+    await this.write(inPieces(graphLines(format, { fields, nodes, edges: listing.edgesOf?.(nodes) ?? [] })));
   }
 
   /** Text in the table format must already be safe for a terminal. */
   async write(pieces: Pieces): Promise<void> {
     const { path } = this;
     if (path === undefined) await writeToStandardOutput(pieces, this.format === 'table');
-    else await cleaningUpOnSignals(() => writeFileAtomically(path, pieces));
+    else
+      await cleaningUpOnSignals(() =>
+        writeFileAtomically(path, path.endsWith('.gz') ? gzipped(pieces) : pieces),
+      );
     clearProgress();
   }
 

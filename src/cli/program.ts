@@ -31,6 +31,8 @@ const COMMANDS: [name: string, summary: string, load: () => Promise<CommandModul
   ['tune', 'search for the best rank, lambda and iterations', () => import('./commands/tune.js')],
   ['export', "write a model's factors", () => import('./commands/export.js')],
   ['stats', 'summarise ratings', () => import('./commands/stats.js')],
+  ['inspect', 'show what graphrec understands of a file', () => import('./commands/inspect.js')],
+  ['download', 'fetch a public data set', () => import('./commands/download.js')],
 ];
 
 async function createProgram(args: string[]): Promise<Command> {

@@ -14,9 +14,9 @@ export type RatingFlags = ReadRatingsOptions & Omit<TrainOptions, 'onProgress'> 
 
 export const notNegative = numberWhere((value) => value >= 0, 'of 0 or more');
 
-export function addRatingFlags(command: Command): Command {
-  command
-    .optionsGroup('Reading:')
+export function addRatingColumnFlags(command: Command): Command {
+  return command
+    .optionsGroup('Reading ratings:')
     .option('--items <file>', 'titles and genres, by item')
     .option('--users <file>', 'attributes, by user')
     .option('--user-column <column>', 'a name, or a number from 1 (default: detected)')
@@ -25,7 +25,10 @@ export function addRatingFlags(command: Command): Command {
     .option('--time-column <column>', 'the same, for the times')
     .addOption(choice('--feedback <kind>', 'what the values are (default: detected)', ['ratings', 'counts']))
     .addOption(choice('--date-order <order>', 'how to read 01/02/2024 (default: detected)', ['dmy', 'mdy']));
-  return addTableFlags(command);
+}
+
+export function addRatingFlags(command: Command): Command {
+  return addTableFlags(addRatingColumnFlags(command));
 }
 
 /** For a flag whose value is a list with commas, or that is given several times. */

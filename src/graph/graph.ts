@@ -107,7 +107,7 @@ export class StoredGraph implements Graph {
     const kept = indices(ids.size).filter(
       (vertex) => !keepsVertex || keepsVertex(ids.get(vertex), attributesOf(vertex)),
     );
-    const keptIds = new StringTable();
+    const keptIds = new StringTable(ids.foldsDois);
     const newIndex = new Int32Array(ids.size).fill(-1);
     for (const vertex of kept) newIndex[vertex] = keptIds.add(ids.get(vertex));
 

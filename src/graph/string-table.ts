@@ -1,8 +1,11 @@
 import { sharedCopy, withCapacity } from '../compute/arrays.js';
 import { hashBytes } from '../compute/random.js';
 import { InputError, quote } from '../errors.js';
+import { doiStart, equalIgnoringCase, hashIgnoringCase } from './doi.js';
 
 const MAX_BYTES = 2 ** 32 - 1;
+/** Keeps the positions of the slots within 31 bits. */
+const MAX_STRINGS = 2 ** 28;
 
 /** Numbered strings as UTF-8, in a form that threads share without copying. */
 export interface SharedStrings {
@@ -31,6 +34,9 @@ export class StringTable {
   /** Open addressing. A slot is two items: the hash, and the index plus one (0 when empty). */
   private slots = new Int32Array(128);
 
+  /** With `foldsDois`, all spellings of a DOI are one string, which keeps the first. */
+  constructor(readonly foldsDois = false) {}
+
   static from(strings: Iterable<string>): StringTable {
     const table = new StringTable();
     for (const text of strings) table.add(text);
@@ -48,7 +54,8 @@ export class StringTable {
   }
 
   indexOfBytes(source: Uint8Array, start: number, end: number): number {
-    return this.slots[this.findSlot(source, start, end, hashBytes(source, start, end, 0)) + 1] - 1;
+    const slot = this.findSlot(source, start, end);
+    return this.slots[slot + 1] - 1;
   }
 
   /** The index of the string, which is added if it is new. */
@@ -60,12 +67,12 @@ export class StringTable {
   }
 
   addBytes(source: Uint8Array, start: number, end: number): number {
-    const hash = hashBytes(source, start, end, 0);
-    const slot = this.findSlot(source, start, end, hash);
+    const slot = this.findSlot(source, start, end);
     if (this.slots[slot + 1] !== 0) return this.slots[slot + 1] - 1;
 
+    if (this.size === MAX_STRINGS)
+      throw new InputError(`There are more distinct ids than the limit of ${MAX_STRINGS}.`);
     this.append(source, start, end);
-    this.slots[slot] = hash;
     this.slots[slot + 1] = this.size;
     if (this.size * 4 > this.slots.length) this.doubleSlots();
     return this.size - 1;
@@ -84,16 +91,31 @@ export class StringTable {
     for (let index = 0; index < this.size; index++) yield this.get(index);
   }
 
-  /** The slot that holds the string, or the empty one where it belongs. */
-  private findSlot(source: Uint8Array, start: number, end: number, hash: number): number {
+  /** The slot that holds the string, or the empty one where it belongs, which is then given its hash. */
+  private findSlot(source: Uint8Array, start: number, end: number): number {
+    const doi = this.foldsDois ? doiStart(source, start, end) : -1;
+    const hash = doi < 0 ? hashBytes(source, start, end, 0) : hashIgnoringCase(source, doi, end);
     const slots = this.slots;
     const mask = slots.length - 2;
     let slot = hash & mask;
-    while (slots[slot + 1] !== 0) {
-      if (slots[slot] === hash && this.matches(slots[slot + 1] - 1, source, start, end)) break;
-      slot = (slot + 2) & mask;
+    for (; slots[slot + 1] !== 0; slot = (slot + 2) & mask) {
+      if (slots[slot] !== hash) continue;
+      const index = slots[slot + 1] - 1;
+      if (doi < 0 ? this.matches(index, source, start, end) : this.matchesDoi(index, source, doi, end))
+        return slot;
     }
+    slots[slot] = hash;
     return slot;
+  }
+
+  private matchesDoi(index: number, source: Uint8Array, start: number, end: number): boolean {
+    const ownEnd = this.offsets[index + 1];
+    const ownStart = doiStart(this.bytes, this.offsets[index], ownEnd);
+    return (
+      ownStart >= 0 &&
+      ownEnd - ownStart === end - start &&
+      equalIgnoringCase(this.bytes, ownStart, source, start, end - start)
+    );
   }
 
   private matches(index: number, source: Uint8Array, start: number, end: number): boolean {

@@ -132,14 +132,16 @@ export async function partsOf({ name, kind, sources }: Listing): Promise<Source[
   return parts;
 }
 
-export function asList(inputs: Inputs): readonly FileInput[] {
-  return typeof inputs === 'string' || inputs instanceof URL ? [inputs] : inputs;
+/** One after another, since a shell may have expanded a glob to more files than can be open at once. */
+export async function listInputs(inputs: Inputs): Promise<Listing[]> {
+  const listings: Listing[] = [];
+  for (const input of typeof inputs === 'string' || inputs instanceof URL ? [inputs] : inputs)
+    listings.push(await listInput(input));
+  return listings;
 }
 
 export async function sourcesOf(inputs: Inputs): Promise<Source[]> {
-  const sources: Source[] = [];
-  for (const input of asList(inputs)) sources.push(...(await partsOf(await listInput(input))));
-  return sources;
+  return (await Promise.all((await listInputs(inputs)).map(partsOf))).flat();
 }
 
 /** What a note calls the sources together. */

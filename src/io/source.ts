@@ -8,7 +8,7 @@ const CHUNK_BYTES = 1 << 20;
 /** Enough to tell any format by. */
 const HEAD_BYTES = 4096;
 
-type Chunks = AsyncIterable<Buffer> | Iterable<Buffer>;
+export type Chunks = AsyncIterable<Buffer> | Iterable<Buffer>;
 
 /** Bytes from somewhere: a file, standard input, a member of an archive. */
 export interface Source {
@@ -82,6 +82,8 @@ export interface Content extends Peeked {
   name: string;
   /** Set if the content is a regular file as it stands. */
   path: string | undefined;
+  /** Has `close` let go of something more. */
+  onClose(release: () => Promise<void>): void;
 }
 
 export function checkUnpackedSize(name: string, packedBytes: number, unpackedBytes: number): void {
@@ -121,8 +123,17 @@ async function* explained(source: Source): AsyncGenerator<Buffer> {
 export async function openContent(source: Source): Promise<Content> {
   const { name, path } = source;
   const raw = await peek(explained(source), HEAD_BYTES);
-  if (raw.head[0] !== 0x1f || raw.head[1] !== 0x8b) return { ...raw, name, path };
-  return { ...(await peek(gunzipped(raw.chunks, name), HEAD_BYTES)), name, path: undefined };
+  const isGzipped = raw.head[0] === 0x1f && raw.head[1] === 0x8b;
+  const { head, chunks, close } = isGzipped ? await peek(gunzipped(raw.chunks, name), HEAD_BYTES) : raw;
+  const releases = [close];
+  return {
+    name,
+    path: isGzipped ? undefined : path,
+    head,
+    chunks,
+    onClose: (release) => void releases.push(release),
+    close: async () => void (await Promise.all(releases.map((release) => release()))),
+  };
 }
 
 /** After a look at its content, a source that gives all of it again. */

@@ -2,17 +2,17 @@
 // placeholder, since two ids could then merge.
 import { isAscii, isUtf8 } from 'node:buffer';
 import { InputError, quote, UsageError } from '../errors.js';
+import { judgeEncoding, linesOf } from './code-pages.js';
 import { inMebibytes, MAX_ROW_BYTES } from './limits.js';
-import { peek } from './source.js';
+import { type Chunks, peek } from './source.js';
 
 const LF = 0x0a;
 const CR = 0x0d;
 /** Enough for the first block to be a fair sample, however the bytes arrive. */
 export const MIN_BLOCK_BYTES = 1 << 18;
-const DEFAULT_LEGACY_ENCODING = 'windows-1252';
 
 export interface EncodingOptions {
-  /** The code page of a file that is not Unicode. Windows-1252, which covers Latin-1, is the default. */
+  /** The code page of a file that is not Unicode. By default it is guessed, or else asked for. */
   encoding?: string;
 }
 
@@ -40,7 +40,7 @@ function unicodeEncodingOf(head: Buffer): 'utf-8' | 'utf-16le' | 'utf-16be' | un
   return undefined;
 }
 
-async function* fromUtf16(chunks: AsyncIterable<Buffer>, encoding: string): AsyncGenerator<Buffer> {
+async function* fromUtf16(chunks: Chunks, encoding: string): AsyncGenerator<Buffer> {
   const decoder = new TextDecoder(encoding, { fatal: true });
   const decode = (chunk?: Buffer): Buffer => {
     try {
@@ -81,11 +81,42 @@ async function* wholeLines(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer
   if (rest.length > 0) yield rest.at(-1) === LF ? rest : Buffer.concat([rest, Buffer.of(LF)]);
 }
 
-function linesOf(block: Buffer): Buffer[] {
-  return block
-    .toString('latin1')
-    .split(/\r\n|\r|\n/)
-    .map((line) => Buffer.from(line, 'latin1'));
+/** The start of a file as text, good enough to tell its format by. */
+export function textOfHead(head: Buffer): string {
+  return new TextDecoder(unicodeEncodingOf(head)).decode(head.subarray(0, MIN_BLOCK_BYTES));
+}
+
+type Bytes = { head: Buffer; chunks: Chunks };
+
+/** For JSON, which is always Unicode: the bytes as UTF-8, without a byte-order mark, and not yet validated. */
+export async function* utf8Chunks({ head, chunks }: Bytes): AsyncGenerator<Buffer> {
+  const marked = unicodeEncodingOf(head);
+  let skipped = marked === 'utf-8' ? 3 : 0;
+  for await (const chunk of marked?.startsWith('utf-16') ? fromUtf16(chunks, marked) : chunks) {
+    yield chunk.subarray(skipped);
+    skipped = 0;
+  }
+}
+
+/** For a format that declares its encoding. Throws on a byte that has no meaning in it. */
+export async function* decodedChunks(
+  { head, chunks }: Bytes,
+  declared: string | undefined,
+): AsyncGenerator<string> {
+  const encoding =
+    unicodeEncodingOf(head) ?? (/^utf/i.test(declared ?? 'utf') ? 'utf-8' : (declared as string));
+  if (encoding.startsWith('utf')) {
+    const decoder = new TextDecoder(encoding, { fatal: true });
+    for await (const chunk of chunks) yield decoder.decode(chunk, { stream: true });
+    return yield decoder.decode();
+  }
+  const { default: iconv } = await import('iconv-lite');
+  const decoder = iconv.getDecoder(encoding);
+  for await (const chunk of chunks) {
+    const text = decoder.write(chunk);
+    if (text.includes('\ufffd')) throw new Error(`the text is not valid ${encoding}`);
+    yield text;
+  }
 }
 
 /** Decodes one source, and says afterwards what its encoding was. */
@@ -128,17 +159,19 @@ export class TextDecoding {
       this.sawUtf8 = true;
       return block;
     }
-    if (this.encoding === 'utf-8' || this.guessed) {
-      const lines = linesOf(block);
-      const looksUtf8 = lines.filter((line) => !isAscii(line) && isUtf8(line)).length;
-      const invalid = lines.filter((line) => !isUtf8(line));
-      // A legacy line is valid UTF-8 only by rare accident, so more than a trace of such lines means a mixed file.
-      if (this.sawUtf8 || looksUtf8 > invalid.length / 20) {
+    if (this.encoding === 'utf-8' || (this.guessed && isUtf8(block))) {
+      const verdict = this.sawUtf8 ? ({ kind: 'mixed' } as const) : await judgeEncoding(block);
+      if (verdict.kind !== 'guessed') {
+        const linesAhead = linesOf(block).findIndex((line) =>
+          this.guessed ? !isAscii(line) : !isUtf8(line),
+        );
         const problem =
-          'the file mixes UTF-8 with another encoding. Save it as UTF-8, or name its code page with --encoding';
-        throw new TextProblem(problem, Math.max(0, lines.indexOf(invalid[0])));
+          verdict.kind === 'mixed'
+            ? 'the file mixes UTF-8 with another encoding. Save it as UTF-8, or name its code page with --encoding'
+            : `the text is not Unicode, and its code page is unclear. Name it with --encoding, such as ${[...verdict.candidates, 'windows-1251'].slice(0, 3).join(' or ')}`;
+        throw new TextProblem(problem, linesAhead);
       }
-      this.encoding = DEFAULT_LEGACY_ENCODING;
+      this.encoding = verdict.encoding;
       this.guessed = true;
     }
     return this.decodeLegacy(block);

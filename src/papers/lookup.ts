@@ -1,8 +1,12 @@
 import { quote } from '../errors.js';
+import { cellReader } from '../graph/columns.js';
+import { bareDoi } from '../graph/doi.js';
 import type { GraphStore } from '../graph/store.js';
 import type { TitleSearch } from '../graph/title-search.js';
 import type { NoteListener } from '../wording.js';
 import { DetailReader } from './details.js';
+
+const OPENALEX = 'https://openalex.org/';
 
 /** Finds a graph's papers by id or by words of their title. */
 export class PaperLookup {
@@ -35,8 +39,21 @@ export class PaperLookup {
 
   /** The paper with this id, or else the one whose title fits best. */
   async resolve(query: string, onNote: NoteListener | undefined): Promise<number> {
-    const byId = this.store.ids.indexOf(query);
+    const byId = this.findById(query);
     return byId >= 0 ? byId : (await this.search()).require(query, onNote);
+  }
+
+  /** By its id, by the short form of an OpenAlex id, or by its `doi` column. -1 if none fits. */
+  findById(query: string): number {
+    const { ids, columns, idOrder } = this.store;
+    const byId = [query, `${OPENALEX}${query.toUpperCase()}`]
+      .map((id) => ids.indexOf(id))
+      .find((vertex) => vertex >= 0);
+    const doi = bareDoi(query);
+    const column = columns.get([...columns.keys()].find((name) => name.toLowerCase() === 'doi') ?? '');
+    if (byId !== undefined || !doi || !column) return byId ?? -1;
+    const read = cellReader(column);
+    return idOrder.find((vertex) => bareDoi(String(read(vertex))) === doi) ?? -1;
   }
 
   /** Of equals, the one with the first id. */

@@ -4,7 +4,7 @@ import { fileError, InputError } from '../errors.js';
 import { type IdInput, idText } from '../graph/from-edges.js';
 import { StringTable } from '../graph/string-table.js';
 import { describeMatches } from '../io/id-matching.js';
-import type { Inputs, Listing } from '../io/inputs.js';
+import { type Inputs, listInputs } from '../io/inputs.js';
 import { type RatingFileOptions, type RatingFiles, readRatingFiles } from '../io/ratings/rating-files.js';
 import { type FileInput, pathOf } from '../io/source.js';
 import { writeFileAtomically } from '../store/atomic-file.js';
@@ -46,8 +46,7 @@ function summarize(
   return notes;
 }
 
-export async function loadRatings(inputs: Inputs | Listing, options: ReadRatingsOptions): Promise<RatingSet> {
-  const files = await readRatingFiles(inputs, options);
+export function ratingsOfFiles(files: RatingFiles, options: ReadRatingsOptions): RatingSet {
   const { rows, items, users, badRows } = files;
   const counts = { users: rows.userIds.size, items: rows.itemIds.size };
   const matches = [
@@ -62,8 +61,8 @@ export async function loadRatings(inputs: Inputs | Listing, options: ReadRatings
 }
 
 /** Reads ratings from files, or from a MovieLens folder or zip, whose titles and users are found by themselves. */
-export function readRatings(inputs: Inputs, options: ReadRatingsOptions = {}): Promise<Ratings> {
-  return loadRatings(inputs, options);
+export async function readRatings(inputs: Inputs, options: ReadRatingsOptions = {}): Promise<Ratings> {
+  return ratingsOfFiles(await readRatingFiles(await listInputs(inputs), options), options);
 }
 
 export type RatingInput =

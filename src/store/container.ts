@@ -4,6 +4,8 @@ import { InputError } from '../errors.js';
 import { crc32 } from './crc32.js';
 
 const MAGIC = 'GRAPHREC';
+/** A container is read into one buffer. */
+export const MAX_CONTAINER_BYTES = 2 ** 32 - 1;
 const PREAMBLE_BYTES = 16;
 const CHECKSUM_BYTES = 4;
 /** Sections start on a multiple of this, so that they can be viewed as typed arrays in place. */
@@ -56,9 +58,13 @@ export function encodeContainer<Meta>(format: Format, { meta, sections }: Contai
   return [...pieces, checksum];
 }
 
-/** `name` is what messages call the file. */
-export function decodeContainer<Meta>(format: Format, file: Uint8Array, name: string): Container<Meta> {
-  if (!isContainer(file)) throw new InputError(`${name} is not a graphrec ${format.kind}.`);
+interface Opened<Meta> {
+  header: Header<Meta>;
+  /** The next section. */
+  take(byteLength: number): Uint8Array;
+}
+
+function open<Meta>(file: Uint8Array, name: string): Opened<Meta> {
   const bytes = file.byteOffset % ALIGNMENT === 0 ? file : new Uint8Array(file);
   const bodyLength = bytes.length - CHECKSUM_BYTES;
   if (
@@ -77,7 +83,18 @@ export function decodeContainer<Meta>(format: Format, file: Uint8Array, name: st
     return section;
   };
   const headerLength = Number(viewOf(bytes).getBigUint64(MAGIC.length, true));
-  const header = JSON.parse(new TextDecoder().decode(take(headerLength))) as Header<Meta>;
+  return { header: JSON.parse(new TextDecoder().decode(take(headerLength))) as Header<Meta>, take };
+}
+
+/** Of a container of any kind. */
+export function readContainerHeader<Meta>(file: Uint8Array, name: string): Format & { meta: Meta } {
+  return open<Meta>(file, name).header;
+}
+
+/** `name` is what messages call the file. */
+export function decodeContainer<Meta>(format: Format, file: Uint8Array, name: string): Container<Meta> {
+  if (!isContainer(file)) throw new InputError(`${name} is not a graphrec ${format.kind}.`);
+  const { header, take } = open<Meta>(file, name);
   if (header.kind !== format.kind)
     throw new InputError(`${name} is a graphrec ${header.kind}, not a ${format.kind}.`);
   if (header.version > format.version) {

@@ -123,3 +123,41 @@ describe.runIf(DATA)('ratings', () => {
     expect(ials.ndcg).toBeGreaterThan(2 * popular.ndcg);
   });
 });
+
+describe.runIf(DATA)('every set loads to its published counts', () => {
+  test.each([
+    ['cit-hepth/cit-HepTh.txt.gz', { vertices: 27_770, edges: 352_807, selfLoops: 39, mutualPairs: 483 }],
+    ['cit-hepth/until-2002.csv.gz', { vertices: 26_763, edges: 333_973 }],
+    ['cit-hepth/papers.tsv', { kind: 'table', rows: 29_555 }],
+    ['cora', { vertices: 2708, edges: 5429, mostCitations: 166 }],
+    ['vispubdata', { vertices: 2752, edges: 9993, isolated: 481 }],
+    ['opencitations/dh_citations.csv', { vertices: 10_710, edges: 13_146 }],
+    ['opencitations/crossref_citations.csv', { kind: 'graph' }],
+    ['spark/graphx/followers.txt', { edges: 8 }],
+    ['spark/mllib/als/sample_movielens_ratings.txt', { ratings: 1501 }],
+    ['ml-latest-small', { ratings: 100_836, users: 610, items: 9724 }],
+    ['ml-latest-small/ml-latest-small.zip', { ratings: 100_836, titles: 9742 }],
+    ['filmtrust/ratings_*.txt', { rows: 35_497, repeats: 3 }],
+    ['filmtrust/trust.txt', { kind: 'graph' }],
+    ['lastfm-2k/user_artists.dat', { ratings: 92_834, max: 352_698, feedback: 'counts' }],
+  ])('%s', (name, counts) => expect(rowsOf(['inspect', dataPath(name)])[0]).toMatchObject(counts));
+
+  test.each([
+    ['works-2021.jsonl', 50],
+    ['part_000.gz', 27],
+    ['W2741809807.json', 1],
+  ])('openalex/%s', (name, works) => {
+    expect(
+      rowsOf(['pagerank', dataPath(`openalex/${name}`)]).filter(({ year }) => year !== null).length,
+    ).toBe(works);
+  });
+
+  test('metadata finds its papers', () => {
+    const titled = (...args) =>
+      rowsOf(['pagerank', dataPath(args[0]), '--papers', dataPath(args[1])]).filter(
+        ({ title }) => title !== null,
+      ).length;
+    expect(titled('opencitations/dh_citations.csv', 'opencitations/dh_metadata.json')).toBeGreaterThan(5000);
+    expect(titled('spark/graphx/followers.txt', 'spark/graphx/users.txt')).toBe(6);
+  });
+});

@@ -41,6 +41,10 @@ test.each([
 test.each([
   ['text ids and no header', 'A,B\nC,D\n', {}, 'A>B C>D'],
   ['ids that sound like column names', 'paper1,paper2\npaper3,paper4\n', {}, 'paper1>paper2 paper3>paper4'],
+  ['ids that are the names of a header', 'node1,node2\nnode2,node3\n', {}, 'node1>node2 node2>node3'],
+  ['a header that sounds like the ids', 'paper,reference\npaperA,paperB\n', {}, 'paperA>paperB'],
+  ['an adjacency list with colons', 'A: B C\nB: C\nC:\n', { inputFormat: 'adjacency' }, 'A>B A>C B>C'],
+  ['an adjacency list of lists', 'A\tB,C\nB\tC\n', { inputFormat: 'adjacency' }, 'A>B A>C B>C'],
   ['a header over text ids', 'paper_a,paper_b\nx,y\n', {}, 'x>y'],
   ['a first id that is text', 'root,1\n1,2\n', {}, '1>2 root>1'],
   ['ids with spaces', 'Smith 2001,Jones 1999\n', {}, 'Smith 2001>Jones 1999'],
@@ -108,6 +112,9 @@ describe('--papers and --vertices', () => {
       authors: 'Ann',
       date: '2003-05-17',
       year: 2003,
+      'Paper Title': 'One, two',
+      'Author Names': 'Ann',
+      Published: '2003-05-17',
       code: '0704.0010',
       downloads: 12,
     });
@@ -125,6 +132,11 @@ describe('--papers and --vertices', () => {
       id: 'y',
       title: 'Second',
     });
+  });
+
+  test('the ids may stand under "name"', async () => {
+    const graph = await read('a,b\n', { vertices: write('named.csv', 'name,group\na,1\nz,2\n') });
+    expect([[...graph.vertices()], graph.attributes('z').group]).toEqual([['a', 'b', 'z'], 2]);
   });
 
   test('--vertices adds isolated vertices', async () => {

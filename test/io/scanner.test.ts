@@ -1,6 +1,6 @@
 import { BadRows } from '#dist/io/table/row.js';
-import { withTable } from '#dist/io/table/table.js';
-import { openTable } from '#dist/io/table/open-table.js';
+
+import { withTable } from '#dist/io/table/open-table.js';
 import { parse } from 'csv-parse/sync';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
@@ -12,7 +12,7 @@ function scan(text: string, delimiter: string, pieceSize = Infinity) {
     for (let start = 0; start < bytes.length; start += pieceSize)
       yield bytes.subarray(start, start + pieceSize);
   }
-  return withTable(openTable({ name: 'text', open }, { delimiter }), async (table) => {
+  return withTable({ name: 'text', open }, { delimiter }, async (table) => {
     const rows = [];
     await table.scan(1, new BadRows({}), (row) => rows.push({ line: row.line, cells: row.cells() }));
     return rows;

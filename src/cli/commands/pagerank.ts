@@ -13,6 +13,7 @@ import {
   numberWhere,
   wholeNumber,
 } from '../flags.js';
+import { edgesAmong } from '../graph-edges.js';
 import { EDGES_HELP, type GraphFlags, loadGraph } from '../load-graph.js';
 import { Output } from '../output.js';
 import { runOptionsFrom } from '../run-options.js';
@@ -24,10 +25,14 @@ type Flags = GraphFlags &
     prior?: string;
   };
 
-async function rank(edges: string | undefined, flags: Flags): Promise<void> {
-  const output = new Output(flags);
+async function rank(edges: string[], flags: Flags): Promise<void> {
+  const output = new Output(flags, { hasGraph: true });
   const options = runOptionsFrom(flags);
-  const store = await loadGraph(edges, flags);
+  const store = await loadGraph(edges, {
+    ...flags,
+    numberColumns: flags.prior === undefined ? [] : [flags.prior],
+    vertexColumns: flags.prior === undefined ? [] : undefined,
+  });
 
   const lookup = new PaperLookup(store);
   const from: string[] = [];
@@ -66,12 +71,13 @@ async function rank(edges: string | undefined, flags: Flags): Promise<void> {
     fields: ['rank', 'id', 'score', 'citations', ...details.fields],
     rows: rows(),
     total: store.vertexCount,
+    edgesOf: edgesAmong(store),
   });
 }
 
 export function declare(command: Command): void {
   command
-    .argument('[edges]', EDGES_HELP)
+    .argument('[edges...]', EDGES_HELP)
     .option(
       '--damping <d>',
       'the chance of following a citation (default: 0.85)',

@@ -23,6 +23,7 @@ import {
   type CheckpointFlags,
   wholeNumber,
 } from '../flags.js';
+import { edgesAmong } from '../graph-edges.js';
 import { EDGES_HELP, type GraphFlags, loadGraph } from '../load-graph.js';
 import { Output } from '../output.js';
 import { runOptionsFrom } from '../run-options.js';
@@ -77,12 +78,15 @@ async function prepare(name: string, { param = {}, iterations }: Flags): Promise
   };
 }
 
-async function run(program: string, edges: string | undefined, flags: Flags): Promise<void> {
-  const output = new Output(flags);
+async function run(program: string, edges: string[], flags: Flags): Promise<void> {
+  const output = new Output(flags, { hasGraph: true });
   const options = { ...runOptionsFrom(flags), maxIterations: flags.iterations, debug: flags.debug };
   sendLogsToStandardError();
   const runner = await prepare(program, flags);
-  const store = await loadGraph(edges, { ...flags, edgeColumns: !BUILT_INS.has(program) });
+  const store = await loadGraph(
+    edges,
+    BUILT_INS.has(program) ? flags : { ...flags, edgeColumns: true, vertexColumns: undefined },
+  );
   const result = await runner(store, options);
   options.onNote?.(
     `The run ended after ${counted(result.supersteps, 'superstep')}: ${STOP_REASONS[result.stopReason]}.`,
@@ -94,7 +98,12 @@ async function run(program: string, edges: string | undefined, flags: Flags): Pr
     for (const vertex of store.idOrder)
       yield details.addTo({ id: store.ids.get(vertex), value: at(vertex) }, vertex);
   }
-  await output.list({ fields: ['id', 'value', ...details.fields], rows: rows(), total: store.vertexCount });
+  await output.list({
+    fields: ['id', 'value', ...details.fields],
+    rows: rows(),
+    total: store.vertexCount,
+    edgesOf: edgesAmong(store),
+  });
 }
 
 function collectParam(text: string, earlier: Record<string, string> = {}): Record<string, string> {
@@ -106,7 +115,7 @@ function collectParam(text: string, earlier: Record<string, string> = {}): Recor
 export function declare(command: Command): void {
   command
     .argument('<program>', `a .ts or .js file, or one of ${[...BUILT_INS.keys()].join(', ')}`)
-    .argument('[edges]', EDGES_HELP)
+    .argument('[edges...]', EDGES_HELP)
     .option(
       '--param <name=value>',
       'a param of the program, such as source=A for bfs and sssp; may be repeated',

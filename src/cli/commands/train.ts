@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { listInputs } from '../../io/inputs.js';
 import { saveModel } from '../../ratings/load.js';
 import type { Model } from '../../ratings/model/types.js';
 import { addRunningFlags } from '../flags.js';
@@ -19,7 +20,7 @@ export async function saveAndSay(
 
 async function train(paths: string[], flags: RatingFlags & { output: string }): Promise<void> {
   checkWritable(flags.output);
-  await saveAndSay(await trainedModel(paths, flags), flags.output, flags);
+  await saveAndSay(await trainedModel(await listInputs(paths), flags), flags.output, flags);
 }
 
 export function declare(command: Command): void {

@@ -6,6 +6,7 @@ import { TREE_DIRECTIONS, TREE_RANKINGS, TreeGrower, type TreeOptions } from '..
 import { counted, withCommas } from '../../wording.js';
 import { canDraw, drawTree } from '../draw-tree.js';
 import { addCommonFlags, addGraphFlags, choice, wholeNumber } from '../flags.js';
+import { edgesAmong } from '../graph-edges.js';
 import { EDGES_HELP, type GraphFlags, loadGraph } from '../load-graph.js';
 import { Output, TABLE_ROWS } from '../output.js';
 import { canPrompt, noteWriter, progressWriter } from '../terminal.js';
@@ -48,8 +49,8 @@ async function listAllTrees(store: GraphStore, flags: Flags, output: Output): Pr
   await output.list({ fields: ['root', ...FIELDS, ...grower.details.fields], rows: rows(), isCut: true });
 }
 
-async function tree(edges: string | undefined, flags: Flags): Promise<void> {
-  const output = new Output(flags);
+async function tree(edges: string[], flags: Flags): Promise<void> {
+  const output = new Output(flags, { hasGraph: !flags.all });
   const store = await loadGraph(edges, flags);
   if (flags.all) return listAllTrees(store, flags, output);
 
@@ -66,12 +67,21 @@ async function tree(edges: string | undefined, flags: Flags): Promise<void> {
     });
     return output.write(rows.length > limit ? [drawing, output.moreRows(rows.length - limit)] : [drawing]);
   }
-  await output.list({ fields: [...FIELDS, ...grower.details.fields], rows, total: rows.length });
+  const { direction = 'references' } = flags;
+  const isBranch = (citing: OutputRow, cited: OutputRow): boolean =>
+    (direction !== 'citers' && cited.parent === citing.id) ||
+    (direction !== 'references' && citing.parent === cited.id);
+  await output.list({
+    fields: [...FIELDS, ...grower.details.fields],
+    rows,
+    total: rows.length,
+    edgesOf: edgesAmong(store, isBranch),
+  });
 }
 
 export function declare(command: Command): void {
   command
-    .argument('[edges]', EDGES_HELP)
+    .argument('[edges...]', EDGES_HELP)
     .option(
       '--node [paper]',
       'the root: an id, or words of a title (default: ask, or take the paper with most references)',

@@ -1,6 +1,8 @@
+import { InputError } from '../../errors.js';
 import { type Columns, TextColumnBuilder } from '../../graph/columns.js';
 import { EdgeList, type Edges } from '../../graph/edge-list.js';
 import { StringTable } from '../../graph/string-table.js';
+import { MAX_COLUMNS } from '../limits.js';
 import { IdReader } from '../table/id-reader.js';
 import { type BadRowOptions, BadRows, type Row } from '../table/row.js';
 
@@ -8,7 +10,14 @@ import { type BadRowOptions, BadRows, type Row } from '../table/row.js';
 export class ColumnSet {
   private readonly builders = new Map<string, TextColumnBuilder>();
 
-  builder(name: string): TextColumnBuilder {
+  setText(name: string, index: number, text: string): void {
+    const bytes = Buffer.from(text);
+    this.builder(name).set(index, bytes, 0, bytes.length);
+  }
+
+  private builder(name: string): TextColumnBuilder {
+    if (this.builders.size > MAX_COLUMNS)
+      throw new InputError(`There are more attributes than the limit of ${MAX_COLUMNS}.`);
     const builder = this.builders.get(name) ?? new TextColumnBuilder();
     this.builders.set(name, builder);
     return builder;
@@ -31,13 +40,15 @@ export class ColumnSet {
 
 /** What the readers of one graph's files fill in. */
 export class GraphCollector {
-  readonly ids = new StringTable();
+  readonly ids = new StringTable(true);
   readonly idReader = new IdReader(this.ids);
   readonly edges = new EdgeList();
   readonly vertexColumns = new ColumnSet();
   readonly edgeColumns = new ColumnSet();
   readonly badRows: BadRows;
   negativeWeightPlace: string | undefined;
+  /** False once edges have come separated by spaces. */
+  idsMayHaveSpaces = true;
 
   constructor(options: BadRowOptions) {
     this.badRows = new BadRows(options);

@@ -1,4 +1,5 @@
 // Tables with one edge a row, and adjacency lists.
+import { listedIds } from '../table/cell-values.js';
 import { checkId } from '../table/id-reader.js';
 import { NumberReader } from '../table/numbers.js';
 import { placeOf } from '../table/row.js';
@@ -6,16 +7,18 @@ import { type ColumnChoice, Schema, withIdSuffix } from '../table/schema.js';
 import type { Table, TableOptions } from '../table/table.js';
 import type { GraphCollector } from './collector.js';
 
-const SOURCE_NAMES = withIdSuffix(
-  'citing citingpaper citingdoi citingwork citer source sourcenode src from fromnode node1',
+export const SOURCE_NAMES = withIdSuffix(
+  'citing citingpaper citingdoi citingwork citer source sourcenode src from fromnode node1 paper',
 );
-const TARGET_NAMES = withIdSuffix(
-  'cited citedpaper citeddoi citedwork citee target targetnode dst dest destination to tonode node2',
+export const TARGET_NAMES = withIdSuffix(
+  'cited citedpaper citeddoi citedwork citee target targetnode dst dest destination to tonode node2 reference ref',
 );
 
 export interface EdgeColumnOptions {
   source?: ColumnChoice;
   target?: ColumnChoice;
+  /** In a table with one paper a row: the column that lists its references. `source` then holds its id. */
+  references?: ColumnChoice;
   /** A column headed `weight` is used unasked, unless this is false. */
   weight?: ColumnChoice | false;
   /** Whether the other named columns are kept, for programs to read. True by default. */
@@ -41,8 +44,7 @@ export async function readEdgeTable(
   const schema = new Schema(table, roles, options);
   const { source, target } = schema.columns;
   const weight = ignoresWeight ? -1 : schema.columns.weight;
-  const weights =
-    weight < 0 ? undefined : new NumberReader(weight, 'the weight', schema.sampleOf(weight), options);
+  const weights = weight < 0 ? undefined : new NumberReader(schema, weight, 'the weight', options);
 
   const { names } = schema.heading;
   const kept = names && options.edgeColumns !== false ? schema.freeColumns() : [];
@@ -81,10 +83,23 @@ export async function readAdjacencyList(
   options: TableOptions,
 ): Promise<string> {
   const { edges, idReader } = collector;
-  const firstLine = options.header ? (table.sample.at(0)?.line ?? 0) + 1 : 1;
+  const { sample } = table;
+  const firstLine = options.header ? (sample.at(0)?.line ?? 0) + 1 : 1;
+  // As in `A: B C`, and as in `A<tab>B,C`.
+  const hasColons = sample.every(({ cells }) => /.:( |$)/.test(cells[0]));
+  const hasLists =
+    sample.every(({ cells }) => cells.length <= 2) && sample.some(({ cells }) => /[,;]/.test(cells[1] ?? ''));
   await table.scan(firstLine, collector.badRows, (row) => {
+    if (hasColons || hasLists) {
+      const [first, ...rest] = row.cells();
+      row.fill(
+        [...(hasColons ? first.split(/:(?: +|$)/) : [first]), ...rest].flatMap((cell, column) =>
+          column === 0 ? cell : listedIds(cell, /,/),
+        ),
+      );
+    }
     const count = row.usedCount();
-    for (let column = 0; column < count; column++) checkId(row, column, 'an id');
+    for (let column = 0; column < Math.max(1, count); column++) checkId(row, column, 'an id');
     const source = idReader.note(row, 0);
     for (let column = 1; column < count; column++) edges.add(source, idReader.note(row, column));
   });

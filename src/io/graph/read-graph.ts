@@ -2,83 +2,148 @@ import { checkChoice, InputError } from '../../errors.js';
 import { buildGraph, type BuiltGraph, type ShapeOptions } from '../../graph/build.js';
 import { type Graph, StoredGraph } from '../../graph/graph.js';
 import { counted, type NoteListener } from '../../wording.js';
-import { type FileInput, fileSource } from '../source.js';
+import { formatOf } from '../formats.js';
+import { type Inputs, nameOfAll, sourcesOf } from '../inputs.js';
+import type { Content, Source } from '../source.js';
+import { tableOf, withContent, withTable } from '../table/open-table.js';
 import type { ColumnChoice } from '../table/schema.js';
-import { type TableOptions, withTable } from '../table/table.js';
-import { openTable } from '../table/open-table.js';
+import type { TableOptions } from '../table/table.js';
 import { GraphCollector } from './collector.js';
+import { DocumentSink } from './document-sink.js';
 import { type EdgeColumnOptions, readAdjacencyList, readEdgeTable } from './edge-table.js';
-import { deriveYears, readVertexTable } from './vertex-table.js';
+import { deriveYears, type NumberColumnOptions } from './paper-columns.js';
+import { isPaperTable, readPaperTable } from './paper-table.js';
+import { readVertexTable } from './vertex-table.js';
 
-export const INPUT_FORMATS = ['edges', 'adjacency'] as const;
+export const INPUT_FORMATS = ['edges', 'adjacency', 'cites'] as const;
 
-export interface ReadGraphOptions extends ShapeOptions, EdgeColumnOptions, TableOptions {
-  /** Needed only where the content cannot tell, as with adjacency lists. */
+export interface ReadGraphOptions extends ShapeOptions, EdgeColumnOptions, NumberColumnOptions, TableOptions {
+  /** Needed only where the content cannot tell: an `adjacency` list, or Cora's `cites` under another extension. */
   inputFormat?: (typeof INPUT_FORMATS)[number];
   /** A list of vertices, to add those that have no edge. */
-  vertices?: FileInput;
+  vertices?: Inputs;
   /** A table of titles, authors, dates and any other columns, by id. */
-  papers?: FileInput;
+  papers?: Inputs;
   /** The column of `papers` that holds the ids. */
   papersId?: ColumnChoice;
   /** Receives one line for each file, saying what was understood of it. */
   onNote?: NoteListener;
 }
 
+export interface LoadedGraph extends BuiltGraph {
+  /** What was understood of the format, the columns and the direction. */
+  form: string;
+  skippedRows: number;
+}
+
+async function readDocument(
+  content: Content,
+  collector: GraphCollector,
+  options: ReadGraphOptions,
+): Promise<string | undefined> {
+  const sink = new DocumentSink(content.name, collector, options);
+  switch (formatOf(content)) {
+    case 'xml':
+      return (await import('./xml-graph.js')).readXmlGraph(content, sink);
+    case 'dot':
+      return (await import('./dot-graph.js')).readDotGraph(content, sink);
+    case 'matrix-market':
+      return (await import('./matrix-market.js')).readMatrixMarket(content, collector, options);
+    case 'json': {
+      const { isJsonGraph } = await import('../json/records.js');
+      return isJsonGraph(content)
+        ? (await import('./json-graph.js')).readJsonGraph(content, sink)
+        : undefined;
+    }
+    default:
+      return undefined;
+  }
+}
+
+/** Returns what it understood of the file. */
+async function readEdges(
+  content: Content,
+  collector: GraphCollector,
+  options: ReadGraphOptions,
+): Promise<string> {
+  const { inputFormat = /\.cites(\.gz)?$/i.test(content.name) ? 'cites' : undefined } = options;
+  const document =
+    options.delimiter === undefined ? await readDocument(content, collector, options) : undefined;
+  if (document !== undefined) return document;
+
+  const table = await tableOf(content, { ...options, ragged: inputFormat === 'adjacency' });
+  collector.idsMayHaveSpaces = !table.hidesEmptyCells;
+  if (inputFormat === 'adjacency') return readAdjacencyList(table, collector, options);
+  if (inputFormat === undefined && isPaperTable(table, options))
+    return readPaperTable(table, collector, options);
+  const isCitedFirst =
+    inputFormat === 'cites' && options.source === undefined && options.target === undefined;
+  if (!isCitedFirst) return readEdgeTable(table, collector, options);
+  return `${await readEdgeTable(table, collector, { ...options, source: 2, target: 1 })}, as in Cora's .cites`;
+}
+
+async function readVertexFiles(collector: GraphCollector, options: ReadGraphOptions): Promise<string[]> {
+  // The delimiter, header and sheet that the user gave are those of the edge file.
+  const { encoding, decimal, numberColumns, vertexColumns } = options;
+  const notes: string[] = [];
+  for (const addsVertices of [true, false]) {
+    const own = {
+      encoding,
+      decimal,
+      numberColumns,
+      vertexColumns,
+      addsVertices,
+      id: addsVertices ? undefined : options.papersId,
+    };
+    for (const source of await sourcesOf((addsVertices ? options.vertices : options.papers) ?? [])) {
+      const shape = { ...own, spacesAreText: addsVertices && collector.idsMayHaveSpaces };
+      notes.push(
+        `${source.name}: ${await withTable(source, shape, (table) => readVertexTable(table, collector, own))}`,
+      );
+    }
+  }
+  return notes;
+}
+
 function summarize({ store, repeats, selfLoops }: BuiltGraph, options: ShapeOptions): string {
-  const keptLoops = options.dropSelfLoops ? 0 : selfLoops;
-  const edges = options.undirected
-    ? `${counted(store.edgeCount, 'edge')} (each in both directions)`
-    : counted(store.edgeCount, 'edge');
+  const edges = `${counted(store.edgeCount, 'edge')}${options.undirected ? ' (both directions counted)' : ''}`;
   const parts = [counted(store.vertexCount, 'vertex', 'vertices'), edges];
   if (repeats > 0)
     parts.push(`${counted(repeats, 'repeated edge')} counted once (--duplicates keep keeps them)`);
-  if (selfLoops > 0) parts.push(`${counted(selfLoops, 'self-loop')} ${keptLoops > 0 ? 'kept' : 'dropped'}`);
+  if (selfLoops > 0)
+    parts.push(`${counted(selfLoops, 'self-loop')} ${options.dropSelfLoops ? 'dropped' : 'kept'}`);
   return parts.join(', ');
 }
 
-/** Reads a graph from a file, or from standard input as `-`. An edge runs from the citing paper to the cited one. */
-export async function readGraph(input: FileInput, options: ReadGraphOptions = {}): Promise<Graph> {
+export async function loadGraphSources(sources: Source[], options: ReadGraphOptions): Promise<LoadedGraph> {
   checkChoice('inputFormat', options.inputFormat, INPUT_FORMATS);
-  const source = fileSource(input);
+  if (sources.length === 0) throw new InputError('No file of edges was given.');
   const collector = new GraphCollector(options);
-  const ragged = options.inputFormat === 'adjacency';
-  let spacesAreText = true;
-  const form = await withTable(openTable(source, options, { ragged }), (table) => {
-    spacesAreText = !table.hidesEmptyCells;
-    return ragged ? readAdjacencyList(table, collector, options) : readEdgeTable(table, collector, options);
-  });
-
+  const forms = new Set<string>();
+  for (const source of sources)
+    forms.add(await withContent(source, (content) => readEdges(content, collector, options)));
   const edges = collector.finishEdges();
-
-  const notes: string[] = [];
-  const readVertices = async (file: FileInput, addsVertices: boolean, id?: ColumnChoice): Promise<void> => {
-    // The delimiter and header that the user gave are those of the edge file.
-    const own = { encoding: options.encoding, id, addsVertices };
-    await withTable(
-      openTable(fileSource(file), own, { spacesAreText: spacesAreText && addsVertices }),
-      async (table) => {
-        notes.push(`${table.name}: ${await readVertexTable(table, collector, own)}.`);
-      },
-    );
-  };
-  if (options.vertices !== undefined) await readVertices(options.vertices, true);
-  if (options.papers !== undefined) await readVertices(options.papers, false, options.papersId);
+  const notes = await readVertexFiles(collector, options);
 
   const { ids, badRows } = collector;
-  if (ids.size === 0)
-    throw new InputError(
-      `${source.name} has no edges.${badRows.first ? ` Every row is bad: ${badRows.first}` : ''}`,
-    );
+  const name = nameOfAll(sources);
+  if (ids.size === 0) throw new InputError(`${name} has no edges. ${badRows.summary() ?? ''}`.trim());
   const columns = collector.vertexColumns.finish(ids.size);
   deriveYears(columns, ids.size);
   const built = buildGraph(ids, columns, edges, options);
   built.store.negativeWeightPlace = collector.negativeWeightPlace;
 
-  notes.unshift(
-    `${source.name}: ${summarize(built, options)} (${form}${options.reverse ? ', reversed' : ''}).`,
-  );
-  if (badRows.first) notes.push(`Skipped ${counted(badRows.count, 'bad row')}. The first: ${badRows.first}`);
-  for (const note of notes) options.onNote?.(note);
-  return new StoredGraph(built.store);
+  const form = `${[...forms].slice(0, 3).join('; or ')}${options.reverse ? ', reversed' : ''}`;
+  for (const note of [`${name}: ${summarize(built, options)} (${form}).`, ...notes, badRows.summary()]) {
+    if (note) options.onNote?.(note);
+  }
+  return { ...built, form, skippedRows: badRows.count };
+}
+
+/**
+ * Reads a graph from files, a glob, a folder of parts, or standard input as `-`. An edge runs from the citing
+ * paper to the cited one.
+ */
+export async function readGraph(inputs: Inputs, options: ReadGraphOptions = {}): Promise<Graph> {
+  return new StoredGraph((await loadGraphSources(await sourcesOf(inputs), options)).store);
 }

@@ -75,3 +75,15 @@ export async function* encodeRows(
   }
   yield piece + encoder.closing;
 }
+
+/** Joins lines into pieces that are worth a write each. */
+export function* inPieces(lines: Iterable<string>): Generator<string> {
+  let piece = '';
+  for (const line of lines) {
+    piece += `${line}\n`;
+    if (piece.length < PIECE_LENGTH) continue;
+    yield piece;
+    piece = '';
+  }
+  yield piece;
+}

@@ -8,3 +8,7 @@ export function escapeXml(text: string): string {
     .replace(FORBIDDEN, '\ufffd')
     .replace(/[&<>"'\t\r\n]/g, (character) => `&#${character.charCodeAt(0)};`);
 }
+
+export function canBeXml(text: string): boolean {
+  return text.search(FORBIDDEN) < 0;
+}

@@ -1,4 +1,5 @@
 // Tables with one item or one user a row, MovieLens's headerless ones among them.
+import { bracketedItems } from '../table/cell-values.js';
 import { normalizeName } from '../table/header.js';
 import { checkId } from '../table/id-reader.js';
 import type { BadRows } from '../table/row.js';
@@ -35,7 +36,10 @@ async function readDetails(
 }
 
 function tidyGenres(cell: string | undefined): string {
-  const genres = cell === '(no genres listed)' ? [] : (cell?.split(cell.includes('|') ? '|' : /[,;]/) ?? []);
+  const genres =
+    cell === '(no genres listed)'
+      ? []
+      : (bracketedItems(cell ?? '') ?? cell?.split(cell.includes('|') ? '|' : /[,;]/) ?? []);
   return genres
     .map((genre) => genre.trim())
     .filter((genre) => genre !== '')

@@ -5,10 +5,10 @@ import type { ShapeHints } from '../table/delimiter.js';
 import { isNumberLike, normalizeName } from '../table/header.js';
 import { checkId } from '../table/id-reader.js';
 import { NumberReader } from '../table/numbers.js';
-import { openTable } from '../table/open-table.js';
+import { withTable } from '../table/open-table.js';
 import { BadRow, BadRows, placeOf } from '../table/row.js';
 import { Schema } from '../table/schema.js';
-import { type Table, type TableOptions, withTable } from '../table/table.js';
+import type { Table, TableOptions } from '../table/table.js';
 import { ITEM_NAMES, RATING_NAMES, USER_NAMES } from './rating-table.js';
 
 const NAME_COLUMNS = [...ITEM_NAMES, 'id', 'title', 'name'];
@@ -32,7 +32,7 @@ async function readEach<T>(
 ): Promise<T[]> {
   let all: T[] = [];
   for (const source of await sourcesOf(input))
-    all = all.concat(await withTable(openTable(source, { encoding }, hints), read));
+    all = all.concat(await withTable(source, { encoding, ...hints }, read));
   return all;
 }
 
@@ -94,8 +94,8 @@ export function readOwnRatings(input: FileInput, options: ListOptions): Promise<
     const [itemColumn, ratingColumn] = header
       ? [NAME_COLUMNS, [...RATING_NAMES, 'myrating', 'yourrating']].map((names) => findColumn(header, names))
       : guessColumns(table);
-    const sample = table.sample.map(({ cells }) => cells.at(ratingColumn) ?? '');
-    const numbers = new NumberReader(ratingColumn, 'the rating', sample, options);
+    const sampleOf = (column: number): string[] => table.sample.map(({ cells }) => cells.at(column) ?? '');
+    const numbers = new NumberReader({ table, sampleOf }, ratingColumn, 'the rating', options);
     const listed: ListedItem[] = [];
     await table.scan(firstDataLine(table, header), new BadRows(options), (row) => {
       const cells = row.cells();

@@ -1,12 +1,12 @@
 import { basename } from 'node:path';
 import { InputError } from '../../errors.js';
 import { counted } from '../../wording.js';
-import { asList, type Inputs, type Listing, listInput, nameOfAll, partsOf, sourcesOf } from '../inputs.js';
+import { type Inputs, type Listing, nameOfAll, partsOf, sourcesOf } from '../inputs.js';
 import type { Source } from '../source.js';
 import type { DateOptions } from '../table/dates.js';
-import { openTable } from '../table/open-table.js';
+import { withTable } from '../table/open-table.js';
 import type { BadRows } from '../table/row.js';
-import { type Table, type TableOptions, withTable } from '../table/table.js';
+import type { Table, TableOptions } from '../table/table.js';
 import { type Details, readItemTable, readUserTable } from './detail-table.js';
 import { RatingCollector, type RatingColumnOptions, type RatingRows } from './rating-table.js';
 
@@ -41,35 +41,33 @@ export interface RatingFiles {
 
 type Found = Record<keyof typeof MOVIELENS, Source[]>;
 
+function named({ sources }: Listing, role: keyof Found): Source[] {
+  return sources.filter(({ name }) => MOVIELENS[role].test(basename(name)));
+}
+
+export function isMovieLens(listing: Listing): boolean {
+  return (listing.kind === 'folder' || listing.kind === 'zip') && named(listing, 'ratings').length === 1;
+}
+
 async function findFiles(listings: Listing[]): Promise<Found> {
   const found: Found = { ratings: [], items: [], users: [] };
   for (const listing of listings) {
-    const named = (role: keyof Found): Source[] =>
-      listing.sources.filter(({ name }) => MOVIELENS[role].test(basename(name)));
-    const isDownload = (listing.kind === 'folder' || listing.kind === 'zip') && named('ratings').length === 1;
-    found.ratings.push(...(isDownload ? named('ratings') : await partsOf(listing)));
-    if (isDownload)
-      for (const role of ['items', 'users'] as const) found[role].push(...named(role).slice(0, 1));
+    if (!isMovieLens(listing)) found.ratings.push(...(await partsOf(listing)));
+    else
+      for (const role of ['ratings', 'items', 'users'] as const)
+        found[role].push(...named(listing, role).slice(0, 1));
   }
   return found;
 }
 
-/** `inputs` may have been listed already, by a caller that had to look at standard input. */
-export async function readRatingFiles(
-  inputs: Inputs | Listing,
-  options: RatingFileOptions,
-): Promise<RatingFiles> {
-  const listings =
-    typeof inputs === 'object' && 'sources' in inputs
-      ? [inputs]
-      : await Promise.all(asList(inputs).map(listInput));
+export async function readRatingFiles(listings: Listing[], options: RatingFileOptions): Promise<RatingFiles> {
   const found = await findFiles(listings);
   if (found.ratings.length === 0) throw new InputError('No file of ratings was given.');
   const collector = new RatingCollector(options);
   const { badRows } = collector;
   const forms: string[] = [];
   for (const source of found.ratings)
-    forms.push(await withTable(openTable(source, options), (table) => collector.read(table)));
+    forms.push(await withTable(source, options, (table) => collector.read(table)));
 
   const name = nameOfAll(found.ratings);
   const rows = collector.finish();
@@ -85,9 +83,7 @@ export async function readRatingFiles(
     const sources = options[role] === undefined ? found[role] : await sourcesOf(options[role]);
     const details = new Map<string, Details>();
     for (const source of sources) {
-      const part = await withTable(openTable(source, { encoding: options.encoding }), (table) =>
-        read(table, badRows),
-      );
+      const part = await withTable(source, { encoding: options.encoding }, (table) => read(table, badRows));
       for (const [id, row] of part) details.set(id, row);
     }
     return sources.length === 0 ? undefined : { name: nameOfAll(sources), details };

@@ -123,8 +123,7 @@ export class RatingCollector {
     const { rating, time } = valueColumns(schema, options);
     if (schema.heading.rows.length > 0) this.expectColumns(table.name, rating >= 0, time >= 0);
     this.namedAsCounts ||= COUNT_NAMES.includes(normalizeName(schema.heading.names?.[rating] ?? ''));
-    const ratings =
-      rating < 0 ? undefined : new NumberReader(rating, 'the rating', schema.sampleOf(rating), options);
+    const ratings = rating < 0 ? undefined : new NumberReader(schema, rating, 'the rating', options);
 
     await schema.scan(this.badRows, (row) => {
       checkId(row, user, 'the user');

@@ -64,19 +64,21 @@ export function sniffDelimiter(block: Buffer, { ragged, spacesAreText }: ShapeHi
     return linesWith(delimiter).length >= Math.max(1, relevant.length / 2);
   });
   const [best] = present.sort((a, b) => consistency(lines, b) - consistency(lines, a));
+  // Lists such as genres are joined by pipes, and may by chance all be of one length.
+  const cellsBy = (delimiter: string): number => lines[0].split(delimiter).length;
+  if (best === '|' && consistency(lines, ',') === 1 && cellsBy(',') > cellsBy('|')) return ',';
   if (spacesAreText) return best ?? '\t';
   if (best === undefined) return SPACES;
 
-  const bySpaces = consistency(
-    lines.map((line) => line.trim()),
-    /[ \t]+/,
-  );
-  const tabsMixWithSpaces = best === '\t' && bySpaces === 1 && consistency(lines, best) < 1;
+  const trimmed = lines.map((line) => line.trim());
+  const bySpaces = consistency(trimmed, /[ \t]+/);
+  // A separator with spaces around it, or after it, must not make the spaces look like one.
+  const isPadded = best !== '\t' && linesWith(`${best} `).length > 0;
   const commasAreDecimal =
-    best === ',' &&
-    bySpaces === 1 &&
-    linesWith(',').every((line) => /^[^,\s]+\s+[^,\s]+\s+-?\d+,\d+(\s|$)/.test(line));
-  return tabsMixWithSpaces || commasAreDecimal ? SPACES : best;
+    best === ',' && linesWith(',').every((line) => /^\S+\s+\S+\s+(\S+\s+)*-?\d+,\d+(\s|$)/.test(line));
+  const spacesFitBetter =
+    bySpaces > consistency(lines, best) || (commasAreDecimal && bySpaces === consistency(lines, best));
+  return spacesFitBetter && !isPadded ? SPACES : best;
 }
 
 /**

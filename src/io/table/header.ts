@@ -67,10 +67,27 @@ function standsOut([first, ...rest]: readonly SampleRow[], keyColumns: number): 
   return keys.every((_, column) => tests.some((test) => differs(column, test)));
 }
 
+/** Whether a row that has the names of a header is data all the same, as `node1,node2` above `node2,node3` is. */
+function belongsToData([first, ...rest]: readonly SampleRow[], keyColumns: number): boolean {
+  const stemsOf = (cells: string[]): string => cells.slice(0, keyColumns).join().replace(/\d+/g, '0');
+  const keys = first.cells.slice(0, keyColumns);
+  const others = rest.filter(({ cells }) => cells.join() !== first.cells.join());
+  return others.some(({ cells }) => stemsOf(cells) === stemsOf(keys)) && keys.every((key) => /\d/.test(key));
+}
+
 /** R's `write.table` starts each row with its name, and gives that column no cell in the header. */
 function lacksIndexName(names: string[], rows: SampleRow[]): boolean {
-  const counted = rows.every(({ cells }) => usedCount(cells) === names.length + 1 && /^\d+$/.test(cells[0]));
-  return counted && rows.length > 0 && rows.every(({ cells }, index) => Number(cells[0]) === index + 1);
+  const named = usedCount(names);
+  // A fraction under the name of an id is more likely a weight that the header leaves out.
+  const endsInId =
+    HEADER_WORDS.has(normalizeName(names[named - 1] ?? '')) && !/rating/i.test(names[named - 1]);
+  const fits = ({ cells }: SampleRow, index: number): boolean =>
+    usedCount(cells) === named + 1 && cells[0] === String(index + 1);
+  return (
+    rows.length > 0 &&
+    rows.every(fits) &&
+    !(endsInId && rows.some(({ cells }) => /^\d\.\d+$/.test(cells[named])))
+  );
 }
 
 /** `isKnownHeader` recognises a row by its names. `given` is the user's word, if any. */
@@ -86,9 +103,18 @@ export function findHeading(
   const known = sample.slice(0, MAX_TITLE_ROWS).findIndex(({ cells }) => isKnownHeader(cells));
   const isBelowTitle =
     known > 0 &&
-    sample.slice(0, known).every(({ cells }) => usedCount(cells) !== usedCount(sample[known].cells));
-  const titleRows = isBelowTitle && given !== false ? known : 0;
-  const hasHeader = given ?? (known === titleRows || standsOut(sample, keyColumns));
+    sample
+      .slice(0, known)
+      .every(
+        ({ cells }) =>
+          usedCount(cells) !== usedCount(sample[known].cells) ||
+          (table.hidesEmptyCells && !cells.every(isNumberLike)),
+      );
+  const titleRows = isBelowTitle && given !== false && !table.hasHeader ? known : 0;
+  const hasHeader =
+    given ??
+    ((known === titleRows && !belongsToData(sample.slice(titleRows), keyColumns)) ||
+      standsOut(sample, keyColumns));
   const { cells, line } = sample[titleRows];
   if (cells.length > MAX_COLUMNS)
     throw new InputError(`${table.name} has more columns than the limit of ${MAX_COLUMNS}.`);

@@ -1,6 +1,6 @@
 import { checkChoice, quote } from '../../errors.js';
 import { BadRow, type Row } from './row.js';
-import type { TableOptions } from './table.js';
+import type { Table, TableOptions } from './table.js';
 
 type Mark = NonNullable<TableOptions['decimal']>;
 
@@ -49,21 +49,27 @@ export function plainNumberAt({ bytes, starts, ends }: Row, column: number, allo
 /** Reads one column of numbers, with a decimal point or a decimal comma, whichever the column shows. */
 export class NumberReader {
   private mark: Mark | undefined;
+  private readonly doubtsPoints: boolean;
 
   /** `subject` is what messages call a cell, such as "the weight". */
   constructor(
+    { table, sampleOf }: { table: Table; sampleOf: (column: number) => string[] },
     private readonly column: number,
     private readonly subject: string,
-    sample: string[],
     options: TableOptions,
   ) {
     checkChoice('decimal', options.decimal, ['point', 'comma']);
-    this.mark = options.decimal ?? sample.map(markShownBy).find((mark) => mark !== undefined);
+    this.mark =
+      options.decimal ??
+      sampleOf(column)
+        .map(markShownBy)
+        .find((mark) => mark !== undefined);
+    this.doubtsPoints = table.mayHaveDecimalCommas;
   }
 
   read(row: Row): number {
     if (row.isEmpty(this.column)) throw new BadRow(`${this.subject} is missing`);
-    const plain = plainNumberAt(row, this.column, this.mark !== 'comma');
+    const plain = plainNumberAt(row, this.column, this.mark === 'point');
     return Number.isNaN(plain) ? this.parse(row.text(this.column)) : plain;
   }
 
@@ -71,9 +77,10 @@ export class NumberReader {
     const text = cell.trim().replace('\u2212', '-');
     this.mark ??= markShownBy(text);
     const value = parseWith(this.mark ?? 'point', text);
-    if (this.mark === undefined && text.includes(',') && !Number.isNaN(value)) {
+    const isDoubtful = text.includes(',') || (this.doubtsPoints && text.includes('.'));
+    if (this.mark === undefined && isDoubtful && !Number.isNaN(value)) {
       throw new BadRow(
-        `${this.subject} ${quote(text)} has a comma for either decimals or thousands; say which with --decimal comma or --decimal point`,
+        `${this.subject} ${quote(text)} could have decimals or thousands; say which with --decimal comma or --decimal point`,
       );
     }
     if (Number.isFinite(value)) return value;

@@ -25,8 +25,7 @@ function attempt(
     const [{ record, info }] = csv.parse(bytes, {
       delimiter: bySpaces ? [' ', '\t'] : delimiter,
       record_delimiter: ['\r\n', '\n', '\r'],
-      // Trimming would swallow a separator that is itself white space.
-      trim: !bySpaces && delimiter !== '\t',
+      trim: !bySpaces,
       info: true,
       to: 1,
       ...options,

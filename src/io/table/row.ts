@@ -1,6 +1,7 @@
 import { withCapacity } from '../../compute/arrays.js';
 import { InputError, quote } from '../../errors.js';
 import { counted } from '../../wording.js';
+import { MAX_CELLS } from '../limits.js';
 
 /** Thrown for a row that cannot be used. The table adds the file, the line and the text. */
 export class BadRow extends Error {}
@@ -16,6 +17,7 @@ export class Row {
 
   add(start: number, end: number): void {
     if (this.count === this.starts.length) {
+      if (this.count >= MAX_CELLS) throw new BadRow(`there are more cells than the limit of ${MAX_CELLS}`);
       this.starts = withCapacity(this.starts, this.count + 1);
       this.ends = withCapacity(this.ends, this.count + 1);
     }

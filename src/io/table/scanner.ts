@@ -75,7 +75,11 @@ export class Scanner {
         sink.visit(row);
       } catch (thrown) {
         if (!(thrown instanceof BadRow)) throw thrown;
-        if (position === NOT_PLAIN) position = nextLine(bytes, start);
+        if (this.line === row.line) {
+          // The row could not even be split, so reading goes on with the next line.
+          position = nextLine(bytes, start);
+          this.line++;
+        }
         sink.reject(
           row.line,
           thrown.message,
@@ -146,12 +150,11 @@ export class Scanner {
 
   /** Fills the row and returns its end, or returns `start` if the row needs more bytes. */
   private splitQuoted(bytes: Buffer, start: number, isLast: boolean): number {
-    const parsed = parseQuotedRow(bytes.subarray(start), nextLine(bytes, start) - start, this.delimiter);
+    // What follows the last quote mark cannot close a cell, and may be most of a large file.
+    const scope = bytes.subarray(start, nextLine(bytes, bytes.lastIndexOf(QUOTE)));
+    const parsed = parseQuotedRow(scope, nextLine(bytes, start) - start, this.delimiter);
     if (parsed === 'unclosed' && !isLast) return start;
-    if (typeof parsed === 'string') {
-      this.line++;
-      throw new BadRow('a quote mark opens a cell and is not properly closed');
-    }
+    if (typeof parsed === 'string') throw new BadRow('a quote mark opens a cell and is not properly closed');
     this.row.fill(parsed.cells);
     let end = start;
     for (; end < start + parsed.byteLength; this.line++) end = nextLine(bytes, end);

@@ -60,12 +60,13 @@ export class Schema<Key extends string> {
       (role) => role.given !== undefined && columnNumber(role.given) === undefined,
     );
     const isKnownHeader = (cells: string[]): boolean =>
-      required.every((role) => findByName(cells, role) >= 0);
+      required.every((role) => findByName(cells, role) >= 0) ||
+      (required.length === 1 && all.some((role) => findByName(cells, role) >= 0));
     this.heading = findHeading(
       table,
       isKnownHeader,
       required.length,
-      options.header ?? (namesAreGiven || undefined),
+      table.hasHeader ?? options.header ?? (namesAreGiven || undefined),
     );
 
     const keys = Object.keys(roles) as Key[];
@@ -98,13 +99,12 @@ export class Schema<Key extends string> {
     );
   }
 
-  sampleOf(column: number): string[] {
-    return this.heading.rows.map(({ cells }) => cells[column] ?? '');
-  }
+  readonly sampleOf = (column: number): string[] => this.heading.rows.map(({ cells }) => cells[column] ?? '');
 
   /** Such as "comma-separated, with a header". */
   describe(): string {
     const { names, titleRows } = this.heading;
+    if (this.table.hasHeader) return this.table.describe();
     const title = titleRows > 0 ? ` below ${counted(titleRows, 'title line')}` : '';
     return `${this.table.describe()}, ${names ? `with a header${title}` : 'no header'}`;
   }
@@ -113,13 +113,19 @@ export class Schema<Key extends string> {
   async scan(badRows: BadRows, visit: (row: Row) => void, advice = ''): Promise<void> {
     const { width, firstLine, names } = this.heading;
     const mustBeFull = this.table.hidesEmptyCells;
+    // Files that were joined end to end repeat their header.
+    const firstName = Buffer.from(names?.[0] ?? '');
+    const isHeader = (row: Row): boolean =>
+      row.ends[0] - row.starts[0] === firstName.length &&
+      row.bytes[row.starts[0]] === firstName[0] &&
+      row.cells().join() === names?.join();
     await this.table.scan(firstLine, badRows, (row) => {
       if (row.count !== width && (row.usedCount() > width || mustBeFull)) {
         throw new BadRow(
           `there ${row.count === 1 ? 'is' : 'are'} ${counted(row.usedCount(), 'cell')} where the ${names ? 'header' : 'first row'} has ${width}${advice}`,
         );
       }
-      visit(row);
+      if (!isHeader(row)) visit(row);
     });
   }
 
@@ -151,8 +157,14 @@ export class Schema<Key extends string> {
   }
 
   private assignByPosition(keys: Key[]): void {
+    const { names, width } = this.heading;
+    if (keys.length === 0 || width === 0) return;
+    // A file of metadata starts with its ids, even under a name such as "title".
+    if (Object.values<Role>(this.roles).filter((role) => role.required).length === 1) {
+      this.columns[keys[0]] = Math.max(0, names?.findIndex((name) => !INDEX_NAME.test(name)) ?? 0);
+      return;
+    }
     const free = this.freeColumns();
-    if (keys.length === 0 || this.heading.width === 0) return;
     const flags = keys.map((key) => this.roles[key].flag).join(' and ');
     if (free.length < keys.length) {
       const [first] = this.table.sample;
@@ -161,9 +173,7 @@ export class Schema<Key extends string> {
         `${place}: too few columns in ${quote(first.cells.join(' '))}. If cells are separated another way, say how with --delimiter.`,
       );
     }
-    // A file of metadata starts with its ids; which two of several columns make an edge is anyone's guess.
-    const isPair = Object.values<Role>(this.roles).filter((role) => role.required).length > 1;
-    if (isPair && this.heading.names && free.length > keys.length) {
+    if (names && free.length > keys.length) {
       throw new InputError(
         `Cannot tell which columns of ${this.table.name} to use. ${this.listColumns()} Choose with ${flags}.`,
       );

@@ -9,6 +9,8 @@ export interface TableOptions extends EncodingOptions, BadRowOptions {
   header?: boolean;
   /** The decimal mark, which settles a number such as 1,234. */
   decimal?: 'point' | 'comma';
+  /** Which sheet of a workbook, by name or by number from 1. By default the first that is not empty. */
+  sheet?: string | number;
 }
 
 export interface SampleRow {
@@ -23,25 +25,14 @@ export interface Table {
   readonly sample: readonly SampleRow[];
   /** Whether empty cells vanish, as between runs of spaces, so that a short row may be short of any cell. */
   readonly hidesEmptyCells: boolean;
+  /** Whether it is separated as where decimals have commas, so that 1.234 may mean thousands. */
+  readonly mayHaveDecimalCommas: boolean;
+  /** True where the format itself names the columns. The names are then the first row, at line 0. */
+  readonly hasHeader?: boolean;
   /** Such as "comma-separated". Final once the table has been scanned. */
   describe(): string;
   /** Visits the rows from `firstLine` on, once. `visit` throws `BadRow` for one that it cannot use. */
   scan(firstLine: number, badRows: BadRows, visit: (row: Row) => void): Promise<void>;
-  /** Lets go of the file, whether or not it was scanned. */
-  close(): Promise<void>;
 }
 
 export const SAMPLE_ROWS = 200;
-
-/** Calls `use`, and closes the table whatever happens. */
-export async function withTable<T>(
-  opening: Table | Promise<Table>,
-  use: (table: Table) => Promise<T>,
-): Promise<T> {
-  const table = await opening;
-  try {
-    return await use(table);
-  } finally {
-    await table.close();
-  }
-}

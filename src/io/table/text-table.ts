@@ -41,7 +41,7 @@ export class TextTable implements Table {
     this.blocks = this.decoding.blocks(bytes);
   }
 
-  static async open(content: Content, options: TableOptions, hints: ShapeHints): Promise<TextTable> {
+  static async open(content: Content, options: TableOptions & ShapeHints): Promise<TextTable> {
     const given = options.delimiter === undefined ? undefined : parseDelimiter(options.delimiter);
     const table = new TextTable(content.name, content.chunks, options);
     table.firstBlock = (await table.nextBlock(1)) ?? EMPTY;
@@ -50,7 +50,7 @@ export class TextTable implements Table {
     const declared = SEPARATOR_LINE.exec(opening)?.[1];
     const percentLines = PERCENT_LINES.exec(opening)?.[0].match(/\r\n|\r|\n/g)?.length ?? 0;
     table.startLine += declared ? 1 : percentLines;
-    table.delimiter = given ?? declared ?? sniffDelimiter(table.firstBlock, hints);
+    table.delimiter = given ?? declared ?? sniffDelimiter(table.firstBlock, options);
 
     const sink: RowSink = {
       visit: (row) => table.sample.push({ line: row.line, cells: row.cells() }),
@@ -64,6 +64,10 @@ export class TextTable implements Table {
 
   get hidesEmptyCells(): boolean {
     return this.delimiter === SPACES;
+  }
+
+  get mayHaveDecimalCommas(): boolean {
+    return this.delimiter === ';';
   }
 
   describe(): string {
@@ -91,10 +95,6 @@ export class TextTable implements Table {
       if (rest.length > MAX_ROW_BYTES) rest = scanBlock(rest, true);
     }
     scanBlock(rest, true);
-  }
-
-  async close(): Promise<void> {
-    await this.blocks.return(undefined);
   }
 
   private adapt(scanner: Scanner, block: Buffer): Scanner {

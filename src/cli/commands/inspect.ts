@@ -1,0 +1,155 @@
+import type { Command } from 'commander';
+import { graphStatistics } from '../../algorithms/statistics.js';
+import { loadGraphSources } from '../../io/graph/read-graph.js';
+import { type Listing, listInput, nameOfAll, partsOf } from '../../io/inputs.js';
+import { FILE_KINDS, type FileKind, kindOf } from '../../io/kinds.js';
+import { toDisplay, type OutputRow } from '../../io/output/values.js';
+import { isMovieLens, readRatingFiles } from '../../io/ratings/rating-files.js';
+import { readWhole, type Source } from '../../io/source.js';
+import { withContent, withTable } from '../../io/table/open-table.js';
+import { BadRows } from '../../io/table/row.js';
+import { Schema } from '../../io/table/schema.js';
+import { ratingsOfFiles } from '../../ratings/load.js';
+import { openModel, type TrainedModel } from '../../ratings/model/model.js';
+import { totalsOf } from '../../ratings/stats.js';
+import { isContainer, MAX_CONTAINER_BYTES, readContainerHeader } from '../../store/container.js';
+import { addCommonFlags, addGraphFlags, choice } from '../flags.js';
+import type { GraphFlags } from '../load-graph.js';
+import { Output } from '../output.js';
+import { addRatingColumnFlags, type RatingFlags } from '../rating-flags.js';
+import { noteWriter } from '../terminal.js';
+
+type Flags = GraphFlags & RatingFlags & { as?: FileKind };
+
+async function inspectGraph(sources: Source[], flags: Flags): Promise<OutputRow> {
+  const { store, form, repeats, selfLoops, skippedRows } = await loadGraphSources(sources, {
+    ...flags,
+    onNote: noteWriter(flags),
+  });
+  const { vertexCount: vertices, edgeCount: edges, incoming } = store;
+  const columns = {
+    vertexColumns: [...store.columns.keys()].join(', '),
+    edgeColumns: [...incoming.columns.keys()].join(', '),
+  };
+  const statistics = await graphStatistics(store, { threads: flags.threads });
+  return {
+    format: form,
+    vertices,
+    edges,
+    weighted: incoming.weights !== undefined,
+    repeats,
+    selfLoops,
+    skippedRows,
+    ...columns,
+    ...statistics,
+  };
+}
+
+async function inspectRatings(listings: Listing[], flags: Flags): Promise<OutputRow> {
+  const files = await readRatingFiles(listings, flags);
+  const { data, size, feedback } = ratingsOfFiles(files, { ...flags, onNote: noteWriter(flags) });
+  const rows = files.rows.users.length;
+  const titles = data.titles.filter((title) => title !== '').length;
+  return {
+    format: files.form,
+    feedback,
+    rows,
+    repeats: rows - size,
+    skippedRows: files.badRows.count,
+    ...totalsOf(data),
+    titles,
+  };
+}
+
+async function inspectTable(sources: Source[], flags: Flags): Promise<OutputRow> {
+  const badRows = new BadRows(flags);
+  let rows = 0;
+  let form: OutputRow | undefined;
+  for (const source of sources) {
+    await withTable(source, flags, async (table) => {
+      const schema = new Schema(
+        table,
+        { id: { flag: '', names: ['id', 'title', 'name'], required: true } },
+        flags,
+      );
+      await schema.scan(badRows, () => rows++);
+      form ??= {
+        format: schema.describe(),
+        columns: schema.heading.names?.join(', ') ?? schema.heading.width,
+      };
+    });
+  }
+  return { ...form, rows, skippedRows: badRows.count };
+}
+
+/** Undefined unless the source is a file that graphrec has stored. */
+function inspectStored(source: Source): Promise<OutputRow | undefined> {
+  return withContent(source, async (content) => {
+    if (!isContainer(content.head)) return undefined;
+    const bytes = await readWhole(content, MAX_CONTAINER_BYTES);
+    const { kind, version, meta } = readContainerHeader<{ superstep?: number }>(bytes, source.name);
+    if (kind !== 'model') return { kind, version, superstep: meta.superstep };
+    const { algorithm, settings, feedback, data } = openModel(bytes, source.name) as TrainedModel;
+    return { kind, version, algorithm, ...settings, feedback, ...totalsOf(data) };
+  });
+}
+
+/** A file is read once to see what it is and once in full, so standard input is kept in memory. */
+async function rereadable(listing: Listing): Promise<Listing> {
+  const [source] = listing.sources;
+  if (listing.kind !== 'file' || source.path !== undefined) return listing;
+  const bytes = await withContent(source, (content) => readWhole(content));
+  return { ...listing, sources: [{ name: source.name, open: () => [bytes] }] };
+}
+
+async function describe(paths: string[], flags: Flags): Promise<OutputRow> {
+  const listings = await Promise.all(paths.map(async (path) => rereadable(await listInput(path))));
+  if (listings.some(isMovieLens))
+    return { file: listings[0].name, kind: 'ratings', ...(await inspectRatings(listings, flags)) };
+
+  const sources = (await Promise.all(listings.map(partsOf))).flat();
+  const file = nameOfAll(sources);
+  const stored = await inspectStored(sources[0]);
+  if (stored) return { file, ...stored };
+
+  const isGiven = (...names: (keyof Flags)[]): boolean => names.some((name) => flags[name] !== undefined);
+  const byFlags = isGiven(
+    'inputFormat',
+    'source',
+    'target',
+    'references',
+    'weight',
+    'papers',
+    'vertices',
+    'undirected',
+  )
+    ? 'graph'
+    : undefined;
+  const kind =
+    flags.as ??
+    byFlags ??
+    (isGiven('userColumn', 'itemColumn', 'ratingColumn', 'items')
+      ? 'ratings'
+      : await kindOf(sources[0], flags));
+  if (kind === 'ratings') return { file, kind, ...(await inspectRatings(listings, flags)) };
+  return { file, kind, ...(await (kind === 'graph' ? inspectGraph : inspectTable)(sources, flags)) };
+}
+
+async function inspect(paths: string[], flags: Flags): Promise<void> {
+  const output = new Output(flags);
+  const facts = await describe(paths, flags);
+  if (output.format !== 'table') return output.list({ fields: Object.keys(facts), rows: [facts] });
+  const width = Math.max(...Object.keys(facts).map((name) => name.length));
+  await output.write(
+    Object.entries(facts).map(
+      ([name, value]) => `${output.style.heading(name.padEnd(width))}  ${toDisplay(value)}`.trimEnd() + '\n',
+    ),
+  );
+}
+
+export function declare(command: Command): void {
+  command
+    .argument('<files...>', 'a graph, ratings, any other table, a model or a checkpoint')
+    .addOption(choice('--as <kind>', 'what the file is (default: detected)', FILE_KINDS));
+  addCommonFlags(addRatingColumnFlags(addGraphFlags(command))).action(inspect);
+}

@@ -1,0 +1,108 @@
+// What is known about papers: which columns hold it, and how it is stored.
+import { sharedArray } from '../../compute/arrays.js';
+import { cellReader, type Columns } from '../../graph/columns.js';
+import { parseDate } from '../table/dates.js';
+import { normalizeName } from '../table/header.js';
+import { NumberReader } from '../table/numbers.js';
+import type { Row } from '../table/row.js';
+import type { Schema } from '../table/schema.js';
+import type { TableOptions } from '../table/table.js';
+import type { GraphCollector } from './collector.js';
+
+export const ID_NAMES =
+  'id paperid nodeid vertexid articleid workid paper node vertex doi paperdoi pmid arxivid key'.split(' ');
+
+/** Columns that graphrec knows. They are stored under these names, besides the file's own. */
+export const KNOWN_COLUMNS = {
+  title: {
+    flag: '',
+    names: 'title papertitle articletitle documenttitle displayname label name'.split(' '),
+    position: 1,
+  },
+  year: { flag: '', names: 'year publicationyear pubyear yearpublished py'.split(' ') },
+  authors: {
+    flag: '',
+    names: 'authors author authorships authornames dedupedauthornames authorlist creators creator'.split(' '),
+  },
+  date: { flag: '', names: 'date publicationdate pubdate published datepublished month'.split(' ') },
+};
+
+const NOT_AVAILABLE = /^(|NA|NaN|n\/a|null)$/i;
+
+export interface NumberColumnOptions {
+  /** Vertex columns that must hold numbers, which may then have decimal commas or thousands separators. */
+  numberColumns?: readonly string[];
+  /** The only vertex columns to keep, besides the title, year, authors, date and DOI. By default all are kept. */
+  vertexColumns?: readonly string[];
+}
+
+/** A function that checks a row's details, then asks for its vertex, stores them there and returns it. -1 stands for none. */
+export function detailCopier(
+  schema: Schema<keyof typeof KNOWN_COLUMNS>,
+  collector: GraphCollector,
+  options: NumberColumnOptions & TableOptions,
+): (row: Row, findVertex: () => number) => number {
+  const { names = [] } = schema.heading;
+  const isAmong = (wanted: readonly string[], name: string): boolean =>
+    wanted.some((other) => normalizeName(other) === normalizeName(name));
+  const known = Object.keys(KNOWN_COLUMNS).flatMap((name): [number, string][] => {
+    const column = schema.columns[name as keyof typeof KNOWN_COLUMNS];
+    return column < 0 ? [] : [[column, name]];
+  });
+  const { numberColumns = [], vertexColumns } = options;
+  const own = [...schema.freeColumns(), ...known.map(([column]) => column)]
+    .map((column): [number, string] => [column, names[column]])
+    .filter(
+      ([column, name]) =>
+        name &&
+        !known.some(
+          ([other, knownName]) =>
+            knownName === name || (other === column && knownName === name.toLowerCase()),
+        ),
+    )
+    .filter(([, name]) => !vertexColumns || isAmong(['doi', ...vertexColumns, ...numberColumns], name));
+
+  const all = [...known, ...own];
+  const copyText = collector.vertexColumns.copier(all.filter(([, name]) => !isAmong(numberColumns, name)));
+  const numeric = all
+    .filter(([, name]) => isAmong(numberColumns, name))
+    .map(([column, name]) => ({
+      column,
+      name,
+      reader: new NumberReader(schema, column, `the ${name}`, options),
+    }));
+
+  return (row, findVertex) => {
+    const numbers = numeric.map(({ column, reader }) =>
+      NOT_AVAILABLE.test(row.text(column)) ? '' : String(reader.read(row)),
+    );
+    const vertex = findVertex();
+    if (vertex < 0) return vertex;
+    copyText(row, vertex);
+    numeric.forEach(({ name }, index) => collector.vertexColumns.setText(name, vertex, numbers[index]));
+    return vertex;
+  };
+}
+
+function yearOf(value: unknown): number {
+  const text = String(value);
+  if (typeof value === 'number' && value >= 1000 && value < 3000) return Math.floor(value);
+  const spelledOut = /(?<!\d)[12]\d{3}(?=\d{4}$|\d{2}$|\D|$)/.exec(text);
+  if (spelledOut) return Number(spelledOut[0]);
+  return new Date(1000 * (parseDate(text)?.seconds ?? NaN)).getUTCFullYear();
+}
+
+/** Makes `year` a column of numbers, taking it from the date where it is missing. */
+export function deriveYears(columns: Columns, vertexCount: number): void {
+  const [readYear, readDate] = ['year', 'date']
+    .map((name) => columns.get(name))
+    .map((column) => (column ? cellReader(column) : () => undefined));
+  if (!columns.has('year') && !columns.has('date')) return;
+  const cells = sharedArray(Float64Array, vertexCount).fill(NaN);
+  for (let vertex = 0; vertex < vertexCount; vertex++) {
+    const year = readYear(vertex);
+    const date = year ?? readDate(vertex);
+    if (date !== undefined) cells[vertex] = typeof year === 'number' ? year : yearOf(date);
+  }
+  if (cells.some((year) => !Number.isNaN(year))) columns.set('year', { kind: 'number', cells });
+}

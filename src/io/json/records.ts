@@ -1,0 +1,63 @@
+import { isUtf8 } from 'node:buffer';
+import { InputError } from '../../errors.js';
+import type { Content } from '../source.js';
+import { placeOf } from '../table/row.js';
+import { textOfHead, TextProblem, utf8Chunks } from '../text.js';
+import { type JsonLayout, type JsonPiece, JsonSplitter } from './splitter.js';
+
+/** How a graph document starts: graphology's, or the node-link form of d3 and networkx. */
+const GRAPH_START =
+  /^\{\s*"(options|attributes|nodes|edges|directed|multigraph|graph|links(?="\s*:\s*\[\s*\{))"\s*:\s*[[{tf]/;
+/** How a reply of the OpenAlex API starts. */
+const REPLY_START = /^\{\s*"(meta"\s*:\s*\{[^]*"results|results)"\s*:\s*\[/;
+/** A string, or what must be mended outside one: an integer too long for a double, MongoDB's wrapper, Python's NaN. */
+const MENDABLE =
+  /"[^"\\]*(?:\\.[^"\\]*)*"|(?<![\d.])(-?\d{16,})(?![\d.eE])|Number(?:Int|Long)\("?(-?\d+)"?\)|\b(NaN)\b/g;
+
+export type JsonRecord = { line: number; key: string } & (
+  { value: unknown } | { problem: string; text: string }
+);
+
+export function isJsonGraph({ head }: Content): boolean {
+  return GRAPH_START.test(textOfHead(head).trimStart());
+}
+
+function layoutOf(content: Content): JsonLayout {
+  const text = textOfHead(content.head).trimStart();
+  if (isJsonGraph(content) || REPLY_START.test(text)) return 'members';
+  if (text.startsWith('[')) return /^\[[^[\]{}\n]+\]\s*(\[|$)/.test(text) ? 'lines' : 'array';
+  const firstLine = text.split('\n', 1)[0];
+  return firstLine === text || firstLine.trimEnd().endsWith('}') ? 'lines' : 'values';
+}
+
+function parse({ bytes, line, key }: JsonPiece): JsonRecord {
+  const text = bytes.toString();
+  const failure = (problem: string): JsonRecord => ({ line, key, problem, text: text.slice(0, 200).trim() });
+  if (!isUtf8(bytes)) return failure('the JSON is not valid UTF-8');
+  const mend = (whole: string, long?: string, wrapped?: string, notANumber?: string): string => {
+    if (notANumber) return 'null';
+    return (long ?? wrapped) === undefined ? whole : `"${long ?? wrapped}"`;
+  };
+  try {
+    return {
+      line,
+      key,
+      value: JSON.parse(/[:,[]\s*(-?\d{16}|Number[IL]|NaN)/.test(text) ? text.replace(MENDABLE, mend) : text),
+    };
+  } catch {
+    return failure('this is not valid JSON');
+  }
+}
+
+/** The file's records, a batch at a time. */
+export async function* readJson(content: Content): AsyncGenerator<JsonRecord[]> {
+  const splitter = new JsonSplitter(layoutOf(content));
+  try {
+    for await (const chunk of utf8Chunks(content)) yield splitter.split(chunk).map(parse);
+    yield splitter.end().map(parse);
+  } catch (thrown) {
+    throw thrown instanceof TextProblem
+      ? new InputError(`${placeOf(content.name, splitter.line)}: ${thrown.message}.`)
+      : thrown;
+  }
+}

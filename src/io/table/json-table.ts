@@ -1,0 +1,62 @@
+import { InputError } from '../../errors.js';
+import { type JsonRecord, readJson } from '../json/records.js';
+import { MAX_COLUMNS } from '../limits.js';
+import type { Content } from '../source.js';
+import { type CellRow, CellTable, takeAtLeast } from './cell-table.js';
+import { cellOf } from './cell-values.js';
+import { SAMPLE_ROWS, type Table } from './table.js';
+
+/** Fields that a paper may lack for a long stretch of a file, which must be looked for all the same. */
+const PAPER_FIELDS = ['references', 'title', 'year', 'authors'];
+
+function keysOf(record: JsonRecord): string[] {
+  return 'value' in record && typeof record.value === 'object' && !Array.isArray(record.value)
+    ? Object.keys(record.value ?? {})
+    : [];
+}
+
+/** JSON Lines, an array of records, or replies of the OpenAlex API. The columns are the fields of the first records. */
+export async function openJsonTable(content: Content): Promise<Table> {
+  const all = readJson(content);
+  async function* records(): AsyncGenerator<JsonRecord[]> {
+    for await (const batch of all) yield batch.filter(({ key }) => key === '' || key === 'results');
+  }
+  const batches = records();
+  const first = await takeAtLeast(batches, SAMPLE_ROWS);
+  const columns = new Set(first.flatMap(keysOf));
+  if (columns.size > MAX_COLUMNS)
+    throw new InputError(`${content.name} has more fields than the limit of ${MAX_COLUMNS}.`);
+  const isOpenAlex = columns.has('referenced_works');
+  if (!isOpenAlex && first.length >= SAMPLE_ROWS && columns.has('title'))
+    for (const field of PAPER_FIELDS) columns.add(field);
+  const names = [...columns];
+
+  const lateFields = new Set<string>();
+  const rowOf = (record: JsonRecord): CellRow => {
+    if ('problem' in record) return record;
+    const { line, value } = record;
+    if (Array.isArray(value) && names.length === 0) return { line, cells: value.map((item) => cellOf(item)) };
+    const keys = keysOf(record);
+    if (keys.length === 0)
+      return { line, problem: 'this is not a JSON object with fields', text: JSON.stringify(value) };
+    for (const key of keys) if (!columns.has(key) && lateFields.size < 5) lateFields.add(key);
+    const fields = value as Record<string, unknown>;
+    return {
+      line,
+      cells: names.map((name) => (Object.hasOwn(fields, name) ? cellOf(fields[name], name) : '')),
+    };
+  };
+  async function* rows(): AsyncGenerator<CellRow[]> {
+    yield first.map(rowOf);
+    for await (const batch of batches) yield batch.map(rowOf);
+  }
+
+  const describe = (): string =>
+    `${isOpenAlex ? 'OpenAlex works' : 'JSON'}${lateFields.size > 0 ? `, without the late fields ${[...lateFields].join(', ')}` : ''}`;
+  return CellTable.open({
+    name: content.name,
+    describe,
+    names: names.length > 0 ? names : undefined,
+    batches: rows(),
+  });
+}
