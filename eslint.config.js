@@ -48,6 +48,7 @@ export default defineConfig(
     rules: {
       // The compiler checks this, and knows Node's globals.
       'no-undef': 'off',
+      curly: ['error', 'multi-line'],
       '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_' }],
     },
   },

@@ -40,8 +40,9 @@ function solveSide(
       }
       addOuterProduct(matrix, other, 1);
     }
-    for (let row = 0; row < rank; row++)
+    for (let row = 0; row < rank; row++) {
       matrix.cells[row * rank + row] += LAMBDA * (offsets[own + 1] - offsets[own]);
+    }
     factorize(matrix);
     solveFactorized(matrix, vector);
     solved.set(vector, own * rank);

@@ -19,8 +19,9 @@ if (args[0] === '--alone') {
   (await measure()).forEach(report);
 } else {
   const unknown = args.find((suite) => !SUITES.includes(suite));
-  if (unknown !== undefined)
+  if (unknown !== undefined) {
     throw new Error(`There is no suite ${unknown}. Choose from ${SUITES.join(', ')}.`);
+  }
   console.log(
     `Node ${process.version}, ${availableParallelism()} cores of ${cpus()[0]?.model}. All inputs are generated.\n`,
   );

@@ -26,8 +26,9 @@ function spreadByHand(graph: Graph): Float64Array {
   const { incoming, degrees } = storeOf(graph);
   let shares = new Float64Array(graph.vertexCount);
   let next = new Float64Array(graph.vertexCount);
-  for (let vertex = 0; vertex < shares.length; vertex++)
+  for (let vertex = 0; vertex < shares.length; vertex++) {
     shares[vertex] = (1 - DAMPING) / Math.max(1, degrees.out[vertex]);
+  }
   for (let round = 0; round < ROUNDS; round++) {
     sweepByHand(incoming.offsets, incoming.neighbours, degrees.out, shares, next);
     [shares, next] = [next, shares];

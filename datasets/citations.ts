@@ -226,9 +226,10 @@ export function generatePapers(): Paper[] {
       papers.push(paper);
     }
   }
-  for (const paper of papers)
+  for (const paper of papers) {
     paper.downloads = Math.round(
       (60 + 25 * paper.citations) * paper.quality * Math.exp(0.4 * random.normal()),
     );
+  }
   return papers;
 }

@@ -112,8 +112,9 @@ function ratingsOf(userId: number, favoured: string[], films: Film[]): Row[] {
   const generosity = 0.35 * random.normal();
   const count = Math.min(120, 10 + Math.round(20 * Math.exp(0.7 * random.normal())));
   const watched = new Set<Film>();
-  while (watched.size < count)
+  while (watched.size < count) {
     watched.add(pick(films, (film) => (watched.has(film) ? 0 : film.fame * Math.exp(1.2 * liking(film)))));
+  }
 
   let timestamp = FIRST_SECOND + random.below(3 * SECONDS_A_YEAR);
   return Array.from(watched, (film) => {

@@ -13,7 +13,7 @@ export { readGraph, type ReadGraphOptions } from './io/graph/read-graph.js';
 // The runtime
 export { aggregateMessages } from './engines/aggregate-messages.js';
 export { pregel, type PregelOptions } from './engines/pregel.js';
-export type { RunOptions } from './engines/run.js';
+export type { RunOptions } from './engines/options.js';
 export type { Progress } from './pregel/loop.js';
 export {
   type Context,

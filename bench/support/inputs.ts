@@ -47,8 +47,9 @@ export function* rmatEdges(edgeCount: number): Generator<[source: number, target
   const distinct = random.shuffle(drawn.filter((edge, index) => edge !== drawn[index - 1]));
   if (distinct.length < edgeCount) throw new Error('Too few distinct edges were drawn');
   const names = random.shuffle(indices(2 ** scale));
-  for (const edge of distinct.subarray(0, edgeCount))
+  for (const edge of distinct.subarray(0, edgeCount)) {
     yield [names[Math.floor(edge / 2 ** scale)], names[edge % 2 ** scale]];
+  }
 }
 
 export function rmatFile(edgeCount: number): Promise<string> {

@@ -71,6 +71,7 @@ export function duration(seconds: number): string {
 
 /** A benchmark whose two sides disagree has measured nothing. */
 export function checkClose(what: string, difference: number, tolerance: number): void {
-  if (!(difference <= tolerance))
+  if (!(difference <= tolerance)) {
     throw new Error(`${what}: the results differ by ${difference}, more than ${tolerance}`);
+  }
 }

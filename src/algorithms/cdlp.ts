@@ -1,7 +1,8 @@
 // Communities by label propagation, as LDBC Graphalytics defines it. In each round every vertex takes the
 // commonest label among its neighbours in both directions, so a mutual neighbour counts twice. Labels can
 // swap back and forth for ever, hence the limit on rounds.
-import { builtIn, type RunOptions, runOptionsOf, runProgram } from '../engines/run.js';
+import { type RunOptions, runOptionsOf } from '../engines/options.js';
+import { builtIn, runProgram } from '../engines/run.js';
 import { assignable } from '../graph/input.js';
 import { defineProgram } from '../pregel/program.js';
 import { type PregelResult, resultOf } from '../pregel/result.js';

@@ -1,5 +1,6 @@
 import { sortByKey } from '../compute/sort.js';
-import { builtIn, type Extras, type RunOptions, runOptionsOf, runProgram } from '../engines/run.js';
+import { type RunOptions, runOptionsOf } from '../engines/options.js';
+import { builtIn, type Extras, runProgram } from '../engines/run.js';
 import { checkChoice, checkWholeNumber, InputError, quote, UsageError } from '../errors.js';
 import { cellReader, type Column, type Columns } from '../graph/columns.js';
 import { assignable } from '../graph/input.js';
@@ -82,13 +83,15 @@ function checkOptions({
   if (damping !== undefined && !(damping >= 0 && damping < 1)) {
     throw new UsageError(`damping must be at least 0 and below 1, not ${damping}.`);
   }
-  if (tolerance !== undefined && !(tolerance > 0))
+  if (tolerance !== undefined && !(tolerance > 0)) {
     throw new UsageError(`tolerance must be above 0, not ${tolerance}.`);
+  }
   checkWholeNumber('iterations', iterations, 0);
   checkWholeNumber('maxIterations', maxIterations, 1);
   checkChoice('scale', scale, ['one', 'count']);
-  if (from !== undefined && prior !== undefined)
+  if (from !== undefined && prior !== undefined) {
     throw new UsageError('from and prior both set where to restart; use one.');
+  }
 }
 
 function priorColumn(store: GraphStore, prior: NonNullable<PageRankOptions['prior']>): Column {
@@ -118,10 +121,11 @@ function fillRestarts(store: GraphStore, { from, prior }: PageRankOptions, resta
     }
   }
   const total = restarts.reduce((sum, weight) => sum + weight, 0);
-  if (total === 0)
+  if (total === 0) {
     throw new InputError(
       `No vertex to restart at: ${from ? 'from is empty' : 'the prior is 0 or missing for all'}.`,
     );
+  }
   for (let vertex = 0; vertex < restarts.length; vertex++) restarts[vertex] /= total;
 }
 
@@ -149,8 +153,9 @@ export async function computePageRank(
     );
 
     const { residual } = run.aggregated;
-    if (!Number.isFinite(residual))
+    if (!Number.isFinite(residual)) {
       throw new InputError('PageRank overflowed: the weights are too large or too small. Rescale them.');
+    }
     const converged = residual < tolerance;
     const where = `${run.usedKernel ? 'the WebAssembly kernel' : 'JavaScript'}, ${run.threadsUsed} thread${run.threadsUsed > 1 ? 's' : ''}`;
     const ending = iterations !== undefined ? 'ran' : converged ? 'converged in' : 'did not converge in';

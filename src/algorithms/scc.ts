@@ -3,7 +3,8 @@
 //   backward  a vertex that kept its own colour settles, with all of that colour that can reach it.
 // No component spans two colours, so the colours are the next round's groups. With priorities in random
 // order, groups split as in quicksort, and few rounds are needed.
-import { builtIn, type RunOptions, runOptionsOf, runProgram } from '../engines/run.js';
+import { type RunOptions, runOptionsOf } from '../engines/options.js';
+import { builtIn, runProgram } from '../engines/run.js';
 import { assignable } from '../graph/input.js';
 import { defineProgram } from '../pregel/program.js';
 import { type PregelResult, resultOf } from '../pregel/result.js';

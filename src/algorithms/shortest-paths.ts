@@ -1,6 +1,7 @@
 // The distance from one vertex to every other, along edges: in hops (`bfs`) or by weight (`sssp`). A vertex
 // whose distance falls offers it to its neighbours, so the work follows the frontier.
-import { builtIn, type RunOptions, runOptionsOf, runProgram } from '../engines/run.js';
+import { type RunOptions, runOptionsOf } from '../engines/options.js';
+import { builtIn, runProgram } from '../engines/run.js';
 import { assignable } from '../graph/input.js';
 import type { GraphStore } from '../graph/store.js';
 import { defineProgram } from '../pregel/program.js';

@@ -1,5 +1,5 @@
 import { createRequire } from 'node:module';
-import type { RunOptions } from '../engines/run.js';
+import type { RunOptions } from '../engines/options.js';
 import { StoredGraph } from '../graph/graph.js';
 import type { GraphStore } from '../graph/store.js';
 import { StringTable } from '../graph/string-table.js';
@@ -13,8 +13,9 @@ function countMutualPairs({ incoming, outgoing, vertexCount }: GraphStore): numb
   const citerOf = new Int32Array(vertexCount).fill(-1);
   let count = 0;
   for (let vertex = 0; vertex < vertexCount; vertex++) {
-    for (let slot = incoming.offsets[vertex]; slot < incoming.offsets[vertex + 1]; slot++)
+    for (let slot = incoming.offsets[vertex]; slot < incoming.offsets[vertex + 1]; slot++) {
       citerOf[incoming.neighbours[slot]] = vertex;
+    }
     for (let slot = outgoing.offsets[vertex]; slot < outgoing.offsets[vertex + 1]; slot++) {
       const other = outgoing.neighbours[slot];
       if (other > vertex && citerOf[other] === vertex) count++;

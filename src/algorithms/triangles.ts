@@ -1,7 +1,8 @@
 // The links among each vertex's neighbours, from which come triangle counts and the local clustering
 // coefficient. In superstep 1 a vertex learns its neighbours; in superstep 2 it sees theirs and intersects.
 // Self-loops and repeated edges do not count.
-import { builtIn, type RunOptions, runOptionsOf, runProgram } from '../engines/run.js';
+import { type RunOptions, runOptionsOf } from '../engines/options.js';
+import { builtIn, runProgram } from '../engines/run.js';
 import { assignable } from '../graph/input.js';
 import type { GraphStore } from '../graph/store.js';
 import { defineProgram } from '../pregel/program.js';

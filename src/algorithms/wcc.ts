@@ -1,5 +1,6 @@
 // Weakly connected components: the least label spreads along edges in both directions until nothing changes.
-import { builtIn, type RunOptions, runOptionsOf, runProgram } from '../engines/run.js';
+import { type RunOptions, runOptionsOf } from '../engines/options.js';
+import { builtIn, runProgram } from '../engines/run.js';
 import { assignable } from '../graph/input.js';
 import { defineProgram } from '../pregel/program.js';
 import { type PregelResult, resultOf } from '../pregel/result.js';

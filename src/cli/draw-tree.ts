@@ -24,8 +24,9 @@ function selectRows(rows: TreeRow[], { limit, rankBy }: DrawOptions): Set<TreeRo
   const shown = new Set([rows[0]]);
   for (const candidate of rows.toSorted((a, b) => b[measure] - a[measure])) {
     const missing: TreeRow[] = [];
-    for (let row = candidate; !shown.has(row); row = byId.get(row.parent as string) as TreeRow)
+    for (let row = candidate; !shown.has(row); row = byId.get(row.parent as string) as TreeRow) {
       missing.push(row);
+    }
     if (shown.size + missing.length <= limit) missing.forEach((row) => shown.add(row));
   }
   return shown;

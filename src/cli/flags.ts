@@ -33,8 +33,9 @@ export interface CheckpointFlags {
 
 export function wholeNumber(least: number): (text: string) => number {
   return (text) => {
-    if (/^\d+$/.test(text) && Number.isSafeInteger(Number(text)) && Number(text) >= least)
+    if (/^\d+$/.test(text) && Number.isSafeInteger(Number(text)) && Number(text) >= least) {
       return Number(text);
+    }
     throw new InvalidArgumentError(`It must be a whole number of at least ${least}.`);
   };
 }

@@ -18,8 +18,9 @@ export function edgesAmong(
     for (const [position, vertex] of vertices.entries()) {
       for (let slot = offsets[vertex]; slot < offsets[vertex + 1]; slot++) {
         const [source, target] = [rows[position], rows[positionOf[neighbours[slot]]]];
-        if (target && keep(source, target))
+        if (target && keep(source, target)) {
           yield { source: source.id as string, target: target.id as string, weight: weights?.[slot] };
+        }
       }
     }
   };

@@ -55,9 +55,9 @@ export class Interview {
         if (word === '' || word === 's' || word === 'skip') position++;
         else if (word === 'b' || word === 'back') position = Math.max(0, position - 1);
         else if (word === '?' || word === 'help') this.explain();
-        else if (word.startsWith('/'))
+        else if (word.startsWith('/')) {
           this.putNext(questions, position, await this.search(reply.slice(1).trim()));
-        else if (await this.record(item, word)) position++;
+        } else if (await this.record(item, word)) position++;
       }
     } finally {
       this.reader.close();
@@ -119,8 +119,9 @@ export class Interview {
       matches.length > 0
         ? matches.slice(0, SEARCH_RESULTS)
         : catalogue.search().nearMatches(query, SEARCH_RESULTS);
-    if (matches.length === 0)
+    if (matches.length === 0) {
       say(found.length === 0 ? 'Nothing matches.' : 'Nothing matches exactly. The nearest:');
+    }
     found.forEach((item, index) => say(`  ${index + 1}  ${this.describe(item)}`));
 
     while (found.length > 0) {

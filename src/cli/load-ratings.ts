@@ -60,8 +60,9 @@ export async function modelFrom(paths: string[], flags: RatingFlags): Promise<Tr
 
   const [source] = listing.sources;
   const content = await openContent(source);
-  if (!isContainer(content.head) && !/\.(model|grm)$/.test(source.name))
+  if (!isContainer(content.head) && !/\.(model|grm)$/.test(source.name)) {
     return trainedModel([{ ...listing, sources: [await sourceOf(content, source)] }], flags);
+  }
 
   const model = openModel(await readWhole(content, MAX_CONTAINER_BYTES), source.name) as TrainedModel;
   const changes = [...HYPERPARAMETERS, 'items', 'users', 'feedback'] as const;

@@ -90,8 +90,9 @@ async function* gzipped(pieces: Pieces): AsyncGenerator<Uint8Array> {
 
 function formatByName(path: string, given: Format | undefined): Format | undefined {
   const name = path.toLowerCase().replace(/\.gz$/, '');
-  if (given === undefined && /\.xlsx?$/.test(name))
+  if (given === undefined && /\.xlsx?$/.test(name)) {
     throw new UsageError('graphrec writes no workbooks. Write a .csv file, which Excel opens.');
+  }
   return name.endsWith('.graphology.json') ? 'graphology' : FORMAT_BY_EXTENSION.get(extname(name));
 }
 
@@ -138,10 +139,12 @@ export class Output {
     if (path !== undefined) checkWritable(path);
     this.path = path;
     this.format = flags.format ?? byName ?? (toTerminal ? 'table' : 'csv');
-    if (this.format === 'parquet' && toTerminal)
+    if (this.format === 'parquet' && toTerminal) {
       throw new UsageError('Parquet is not for a terminal. Add --output FILE.parquet.');
-    if (isGraphFormat(this.format) && !hasGraph)
+    }
+    if (isGraphFormat(this.format) && !hasGraph) {
       throw new UsageError(`${this.format} is a format for graphs: those of pagerank, run, or one tree.`);
+    }
     this.style = {
       width: toTerminal ? process.stdout.columns || 80 : Infinity,
       heading: (text) => (toTerminal ? styled('bold', text, process.stdout) : text),
@@ -150,9 +153,9 @@ export class Output {
   }
 
   /** The line under a table that was cut short. */
-  moreRows(count: number | undefined): string {
+  moreRows(count: number | undefined, advice = '--top all shows them'): string {
     const more = count === undefined ? 'more rows' : counted(count, 'more row');
-    return `${this.style.faint(`… and ${more} (--top all shows them)`)}\n`;
+    return `${this.style.faint(`… and ${more} (${advice})`)}\n`;
   }
 
   async list(listing: Listing): Promise<void> {
@@ -162,8 +165,9 @@ export class Output {
     const limit = new RowLimit(top === undefined ? tableRows : isCut ? Infinity : top);
     const { format } = this;
     if (format === 'table') return this.write(this.tablePages(listing, limit));
-    if (format === 'parquet')
+    if (format === 'parquet') {
       return this.write((await import('../io/output/parquet.js')).encodeParquet(fields, limit.apply(rows)));
+    }
     if (!isGraphFormat(format)) return this.write(encodeRows(format, fields, limit.apply(rows)));
 
     const nodes: OutputRow[] = [];
@@ -175,14 +179,18 @@ export class Output {
   async write(pieces: Pieces): Promise<void> {
     const { path } = this;
     if (path === undefined) await writeToStandardOutput(pieces, this.format === 'table');
-    else
+    else {
       await cleaningUpOnSignals(() =>
         writeFileAtomically(path, path.endsWith('.gz') ? gzipped(pieces) : pieces),
       );
+    }
     clearProgress();
   }
 
-  private async *tablePages({ fields, rows, total }: Listing, limit: RowLimit): AsyncGenerator<string> {
+  private async *tablePages(
+    { fields, rows, total, isCut }: Listing,
+    limit: RowLimit,
+  ): AsyncGenerator<string> {
     let page: OutputRow[] = [];
     for await (const batch of limit.apply(rows)) {
       for (const row of batch) {
@@ -194,6 +202,8 @@ export class Output {
       }
     }
     yield renderTable(fields, page, this.style);
-    if (limit.hasMore) yield this.moreRows(total === undefined ? undefined : total - limit.count);
+    if (!limit.hasMore) return;
+    const advice = isCut ? '--top N shows N of each list' : undefined;
+    yield this.moreRows(total === undefined ? undefined : total - limit.count, advice);
   }
 }

@@ -23,8 +23,9 @@ export async function searchPrompt(
     // The prompt asks for its options several times for each key.
     options() {
       const query = this.userInput.trim();
-      if (query !== lastQuery)
+      if (query !== lastQuery) {
         choices = find(query).map((value) => ({ value, label: truncate(toDisplay(label(value)), width) }));
+      }
       lastQuery = query;
       return choices;
     },

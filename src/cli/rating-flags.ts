@@ -47,13 +47,13 @@ export function addTrainingFlags(command: Command, several?: 'algorithms' | 'gri
     several === 'grid' ? listOf(parse) : parse;
   const value = several === 'grid' ? '<list>' : '<n>';
   command.optionsGroup('Training:');
-  if (several === 'algorithms')
+  if (several === 'algorithms') {
     command.option(
       '--algorithm <name>',
       `${ALGORITHMS.join(', ')} or all; may be repeated (default: blend)`,
       listOf(algorithmName),
     );
-  else command.addOption(choice('--algorithm <name>', 'default: blend', ALGORITHMS));
+  } else command.addOption(choice('--algorithm <name>', 'default: blend', ALGORITHMS));
   return command
     .option(
       `--rank ${value}`,

@@ -1,4 +1,4 @@
-import type { RunOptions } from '../engines/run.js';
+import type { RunOptions } from '../engines/options.js';
 import { UsageError } from '../errors.js';
 import { counted } from '../wording.js';
 import type { CheckpointFlags, CommonFlags } from './flags.js';

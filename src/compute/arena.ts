@@ -64,8 +64,9 @@ export class Arena {
     free.sort((a, b) => a.start - b.start);
     for (let index = free.length - 1; index > 0; index--) {
       const previous = free[index - 1];
-      if (previous.start + previous.size === free[index].start)
+      if (previous.start + previous.size === free[index].start) {
         previous.size += free.splice(index, 1)[0].size;
+      }
     }
   }
 

@@ -92,8 +92,9 @@ export function descendByGradients(
     }
     const previousSquare = residualSquare;
     residualSquare = dot(residual, 0, residual, 0, size);
-    for (let row = 0; row < size; row++)
+    for (let row = 0; row < size; row++) {
       direction[row] = residual[row] + (residualSquare / previousSquare) * direction[row];
+    }
   }
 }
 

@@ -4,7 +4,8 @@ import { type AssignOptions, type GraphInput, storeOf } from '../graph/input.js'
 import { alignedColumn, type ById } from '../graph/vertex-values.js';
 import type { Aggregated, Params, Program } from '../pregel/program.js';
 import { type PregelResult, resultOf } from '../pregel/result.js';
-import { openProgram, type ProgramOptions, type RunOptions, runProgram } from './run.js';
+import type { ProgramOptions, RunOptions } from './options.js';
+import { openProgram, runProgram } from './run.js';
 
 export interface PregelOptions<P = Params> extends RunOptions, ProgramOptions<P> {
   /** Vertex columns for this run: earlier results, or other values by id. */

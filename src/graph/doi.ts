@@ -34,14 +34,16 @@ function afterPrefix(bytes: Uint8Array, start: number): number {
 export function doiStart(bytes: Uint8Array, start: number, end: number): number {
   if (end - start < SHORTEST) return -1;
   const doi = afterPrefix(bytes, start);
-  if (end - doi < SHORTEST || bytes[doi] !== ONE || bytes[doi + 1] !== ZERO || bytes[doi + 2] !== POINT)
+  if (end - doi < SHORTEST || bytes[doi] !== ONE || bytes[doi + 1] !== ZERO || bytes[doi + 2] !== POINT) {
     return -1;
+  }
   let position = doi + 3;
   while (
     position < end &&
     ((bytes[position] >= ZERO && bytes[position] <= NINE) || bytes[position] === POINT)
-  )
+  ) {
     position++;
+  }
   return position > doi + 3 && position < end - 1 && bytes[position] === SLASH ? doi : -1;
 }
 
@@ -59,8 +61,9 @@ export function equalIgnoringCase(
   length: number,
 ): boolean {
   for (let index = 0; index < length; index++) {
-    if (a[aStart + index] !== b[bStart + index] && lower(a[aStart + index]) !== lower(b[bStart + index]))
+    if (a[aStart + index] !== b[bStart + index] && lower(a[aStart + index]) !== lower(b[bStart + index])) {
       return false;
+    }
   }
   return true;
 }

@@ -14,8 +14,9 @@ export interface Edges {
 }
 
 export function checkEdgeCount(count: number): void {
-  if (count > MAX_EDGES)
+  if (count > MAX_EDGES) {
     throw new InputError(`The graph has more than ${MAX_EDGES} edges, which is the limit.`);
+  }
 }
 
 /** Collects edges between dense vertex indices. */

@@ -35,8 +35,9 @@ function roughKey(bytes: Uint8Array, start: number, end: number): number {
 export function sortIds(ids: StringTable): Int32Array {
   const { bytes, offsets } = ids.share();
   const keys = new Float64Array(ids.size);
-  for (let index = 0; index < ids.size; index++)
+  for (let index = 0; index < ids.size; index++) {
     keys[index] = roughKey(bytes, offsets[index], offsets[index + 1]);
+  }
   const sorted = sortByKey(indices(ids.size), keys, 'ascending');
 
   for (let start = 0, end = 1; start < sorted.length; start = end++) {

@@ -11,8 +11,9 @@ export type GraphInput = Graph | GraphologyGraph | Iterable<EdgeInput>;
 export function storeOf(input: GraphInput): GraphStore {
   if (input instanceof StoredGraph) return input.store;
   if (isGraphology(input)) return storeOf(fromGraphology(input));
-  if (typeof input === 'object' && input !== null && Symbol.iterator in input)
+  if (typeof input === 'object' && input !== null && Symbol.iterator in input) {
     return storeOf(fromEdges(input));
+  }
   throw new UsageError(
     'Expected a graph, a graphology graph or a list of edges. For a file, use await readGraph(path).',
   );

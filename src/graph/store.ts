@@ -70,8 +70,9 @@ export class GraphStore {
   edges(): Edges {
     const { offsets, neighbours, weights, columns } = this.incoming;
     const targets = new Int32Array(neighbours.length);
-    for (let vertex = 0; vertex < this.vertexCount; vertex++)
+    for (let vertex = 0; vertex < this.vertexCount; vertex++) {
       targets.fill(vertex, offsets[vertex], offsets[vertex + 1]);
+    }
     return { sources: neighbours, targets, weights, columns };
   }
 }
@@ -81,8 +82,9 @@ function countDegrees({ offsets, neighbours, weights }: Adjacency, arena: Arena)
   const inDegrees = arena.allocate(Int32Array, vertexCount);
   const outDegrees = arena.allocate(Int32Array, vertexCount);
   const outWeights = arena.allocate(Float64Array, vertexCount);
-  for (let vertex = 0; vertex < vertexCount; vertex++)
+  for (let vertex = 0; vertex < vertexCount; vertex++) {
     inDegrees[vertex] = offsets[vertex + 1] - offsets[vertex];
+  }
   for (let slot = 0; slot < neighbours.length; slot++) outDegrees[neighbours[slot]]++;
   if (weights) {
     for (let slot = 0; slot < neighbours.length; slot++) outWeights[neighbours[slot]] += weights[slot];

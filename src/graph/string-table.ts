@@ -70,8 +70,9 @@ export class StringTable {
     const slot = this.findSlot(source, start, end);
     if (this.slots[slot + 1] !== 0) return this.slots[slot + 1] - 1;
 
-    if (this.size === MAX_STRINGS)
+    if (this.size === MAX_STRINGS) {
       throw new InputError(`There are more distinct ids than the limit of ${MAX_STRINGS}.`);
+    }
     this.append(source, start, end);
     this.slots[slot + 1] = this.size;
     if (this.size * 4 > this.slots.length) this.doubleSlots();
@@ -101,8 +102,9 @@ export class StringTable {
     for (; slots[slot + 1] !== 0; slot = (slot + 2) & mask) {
       if (slots[slot] !== hash) continue;
       const index = slots[slot + 1] - 1;
-      if (doi < 0 ? this.matches(index, source, start, end) : this.matchesDoi(index, source, doi, end))
+      if (doi < 0 ? this.matches(index, source, start, end) : this.matchesDoi(index, source, doi, end)) {
         return slot;
+      }
     }
     slots[slot] = hash;
     return slot;
@@ -131,8 +133,9 @@ export class StringTable {
   private append(source: Uint8Array, start: number, end: number): void {
     let position = this.offsets[this.size];
     const needed = position + end - start;
-    if (needed > MAX_BYTES)
+    if (needed > MAX_BYTES) {
       throw new InputError('The distinct ids, or the values of one column, exceed 4 GiB.');
+    }
     if (needed > this.bytes.length) {
       const larger = Buffer.alloc(Math.min(needed * 2, MAX_BYTES));
       larger.set(this.bytes);

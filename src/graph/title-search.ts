@@ -90,8 +90,9 @@ export class TitleSearch {
       rivals.length > 0
         ? ` ${counted(rivals.length, 'other title matches', 'other titles match')}; give an id to choose:${this.list(rivals.map(({ index }) => index))}`
         : '';
-    if (choice !== '' || !isWhole(best))
+    if (choice !== '' || !isWhole(best)) {
       onNote?.(`Taking ${quote(query)} as ${this.catalogue.describe(best.index)}.${choice}`);
+    }
     return best.index;
   }
 
@@ -148,8 +149,9 @@ function idCloseness(query: string, id: string): number {
   if (
     Math.min(wanted.length, candidate.length) >= 5 &&
     (wanted.endsWith(candidate) || candidate.endsWith(wanted))
-  )
+  ) {
     return 0.99;
+  }
   const edits = Math.abs(wanted.length - candidate.length) > 2 ? Infinity : distance(wanted, candidate);
   return edits <= 2 ? 1 - edits / longer : 0;
 }

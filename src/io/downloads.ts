@@ -87,8 +87,9 @@ function defaultCache(): string {
 }
 
 function checkResponse({ ok, status, headers }: Response, url: string): void {
-  if (status >= 500 || status === 408 || status === 429)
+  if (status >= 500 || status === 408 || status === 429) {
     throw new PassingFailure(`status ${status}`, 1000 * Number(headers.get('retry-after')) || 0);
+  }
   if (!ok) throw new GraphrecError(`Cannot download ${url}: the server answered with status ${status}.`);
 }
 
@@ -105,8 +106,9 @@ async function* fetchBytes(
     let bytes = 0;
     for await (const chunk of response.body ?? []) {
       // A login page or an error page can come with status 200.
-      if (bytes === 0 && chunk[0] !== (url.endsWith('.zip') ? 0x50 : 0x1f))
+      if (bytes === 0 && chunk[0] !== (url.endsWith('.zip') ? 0x50 : 0x1f)) {
         throw new GraphrecError(`${url} gave something other than the archive. Is a proxy in the way?`);
+      }
       bytes += chunk.length;
       if (bytes > MAX_DOWNLOAD_BYTES) throw new GraphrecError(`${url} is larger than the limit of 2 GiB.`);
       timer.refresh();
@@ -144,8 +146,9 @@ export async function download(
       return path;
     } catch (thrown) {
       if (!(thrown instanceof PassingFailure)) throw thrown;
-      if (attempt === ATTEMPTS)
+      if (attempt === ATTEMPTS) {
         throw new GraphrecError(`Cannot download ${url} after ${ATTEMPTS} attempts: ${thrown.message}.`);
+      }
       onNote(`Attempt ${attempt} failed (${thrown.message}); trying again.`);
       await sleep(
         Math.min(

@@ -68,3 +68,18 @@ export function describeMatches(name: string, ids: string[], known: StringTable,
   };
   return `${name}: ${counted(ids.length, 'row')}.${describeUnmatched(counts, known, noun)}`;
 }
+
+/** pandas writes whole numbers as `2.0` in a column that has gaps. Returns a warning if both spellings are ids. */
+export function describeFloatTwins(ids: StringTable): string | undefined {
+  const { bytes, offsets } = ids.share();
+  const [point, zero] = Buffer.from('.0');
+  for (let index = 0; index < ids.size; index++) {
+    const stemEnd = offsets[index + 1] - 2;
+    if (stemEnd <= offsets[index] || bytes[stemEnd] !== point || bytes[stemEnd + 1] !== zero) continue;
+    const twin = ids.indexOfBytes(bytes, offsets[index], stemEnd);
+    if (twin >= 0) {
+      return `${quote(ids.get(index))} and ${quote(ids.get(twin))} are taken as different ids. If a column was saved as decimals, save it as text.`;
+    }
+  }
+  return undefined;
+}

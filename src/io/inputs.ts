@@ -48,8 +48,9 @@ async function listFolder(folder: string): Promise<Source[]> {
   for (const name of names.filter(
     (candidate) => !candidate.split(sep).some((part) => part.startsWith('.')),
   )) {
-    if ((await stat(join(folder, name)).catch(() => undefined))?.isFile())
+    if ((await stat(join(folder, name)).catch(() => undefined))?.isFile()) {
       sources.push(fileSource(join(folder, name)));
+    }
   }
   return sources;
 }
@@ -65,8 +66,9 @@ async function listGlob(pattern: string): Promise<Source[]> {
 async function listFile(source: Source): Promise<Listing> {
   const { name } = source;
   const content = await openContent(source);
-  if (content.head.toString('latin1', 0, 4) !== 'PK\u0003\u0004')
+  if (content.head.toString('latin1', 0, 4) !== 'PK\u0003\u0004') {
     return { name, kind: 'file', sources: [await sourceOf(content, source)] };
+  }
 
   const { listZip } = await import('./zip.js');
   const whole = content.path === undefined ? await readWhole(content) : undefined;
@@ -85,8 +87,9 @@ export async function listInput(input: FileInput | Source): Promise<Listing> {
   if (typeof input === 'object' && 'open' in input) return tidy(await listFile(input));
 
   const name = pathOf(input);
-  if (GLOB.test(name) && !existsSync(name))
+  if (GLOB.test(name) && !existsSync(name)) {
     return tidy({ name, kind: 'glob', sources: await listGlob(name) });
+  }
   const isFolder = name !== '-' && (await stat(name).catch(() => undefined))?.isDirectory();
   return tidy(
     isFolder ? { name, kind: 'folder', sources: await listFolder(name) } : await listFile(fileSource(name)),
@@ -125,18 +128,20 @@ export async function partsOf({ name, kind, sources }: Listing): Promise<Source[
   }
 
   const parts: Source[] = [];
-  for (const source of data)
+  for (const source of data) {
     parts.push(
       ...(kind !== 'zip' && source.name.endsWith('.zip') ? await partsOf(await listInput(source)) : [source]),
     );
+  }
   return parts;
 }
 
 /** One after another, since a shell may have expanded a glob to more files than can be open at once. */
 export async function listInputs(inputs: Inputs): Promise<Listing[]> {
   const listings: Listing[] = [];
-  for (const input of typeof inputs === 'string' || inputs instanceof URL ? [inputs] : inputs)
+  for (const input of typeof inputs === 'string' || inputs instanceof URL ? [inputs] : inputs) {
     listings.push(await listInput(input));
+  }
   return listings;
 }
 

@@ -25,8 +25,9 @@ function kindOfTable(table: Table): FileKind {
       .some((cells) => lists.every((names) => cells.some((cell) => names.includes(normalizeName(cell)))));
   if (isPaperTable(table, {}) || hasNames(SOURCE_NAMES, TARGET_NAMES)) return 'graph';
   if (hasNames(USER_NAMES, ITEM_NAMES) && !hasNames(['tag'])) return 'ratings';
-  if (hasNames(DESCRIPTIVE_NAMES) || hasNames(ITEM_NAMES) || rows.every((cells) => cells.length < 2))
+  if (hasNames(DESCRIPTIVE_NAMES) || hasNames(ITEM_NAMES) || rows.every((cells) => cells.length < 2)) {
     return 'table';
+  }
 
   const third = rows.slice(1).map((cells) => cells[2] ?? '');
   if (third.some((cell) => cell !== '' && !isNumberLike(cell))) return 'table';

@@ -152,10 +152,11 @@ export async function readWhole(
   let length = 0;
   for await (const chunk of chunks) {
     length += chunk.length;
-    if (length > limit)
+    if (length > limit) {
       throw new InputError(
         `${name} must be read whole, and is over the limit of ${inMebibytes(limit)} for that.`,
       );
+    }
     pieces.push(chunk);
   }
   return Buffer.concat(pieces);

@@ -74,8 +74,9 @@ async function* wholeLines(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer
     pending = [bytes.subarray(end)];
     length -= end;
     wanted = length + MIN_BLOCK_BYTES;
-    if (length > MAX_ROW_BYTES)
+    if (length > MAX_ROW_BYTES) {
       throw new TextProblem(`the line is longer than the limit of ${inMebibytes(MAX_ROW_BYTES)}`);
+    }
   }
   const rest = Buffer.concat(pending);
   if (rest.length > 0) yield rest.at(-1) === LF ? rest : Buffer.concat([rest, Buffer.of(LF)]);

@@ -9,8 +9,9 @@ export type ZipLocation = string | Buffer;
 
 async function openZip(location: ZipLocation): Promise<yauzl.ZipFile> {
   const options = { lazyEntries: true, autoClose: false };
-  if (typeof location === 'string')
+  if (typeof location === 'string') {
     return promisify<string, yauzl.Options, yauzl.ZipFile>(yauzl.open)(location, options);
+  }
   return promisify<Buffer, yauzl.Options, yauzl.ZipFile>(yauzl.fromBuffer)(location, options);
 }
 

@@ -3,7 +3,8 @@ import { computePageRank } from '../algorithms/pagerank.js';
 import program, { NO_PARENT, UNREACHED } from '../algorithms/tree-program.js';
 import { indices } from '../compute/arrays.js';
 import { firstSorted } from '../compute/sort.js';
-import { builtIn, type RunOptions, runProgram } from '../engines/run.js';
+import type { RunOptions } from '../engines/options.js';
+import { builtIn, runProgram } from '../engines/run.js';
 import { checkChoice, checkWholeNumber, UsageError } from '../errors.js';
 import { type GraphInput, storeOf } from '../graph/input.js';
 import type { GraphStore } from '../graph/store.js';
@@ -117,8 +118,9 @@ export class TreeGrower {
     const merits = new Float64Array(vertices.length);
     for (let row = 0; row < vertices.length; row++) {
       const isRoot = depths[row] === 0;
-      if (depths[row] === UNREACHED || (isRoot && !withRoot) || (level ?? depths[row]) !== depths[row])
+      if (depths[row] === UNREACHED || (isRoot && !withRoot) || (level ?? depths[row]) !== depths[row]) {
         continue;
+      }
       wanted.push(row);
       if (isRoot) merits[row] = Infinity;
       else if (rankBy === 'pagerank') merits[row] = scores[vertices[row]];

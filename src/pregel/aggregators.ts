@@ -52,8 +52,9 @@ export class Aggregators {
     if (typeof value === 'number' || value.length !== width) {
       throw new TypeError(`the aggregator ${name} takes a vector of length ${width}`);
     }
-    for (let item = 0; item < width; item++)
+    for (let item = 0; item < width; item++) {
       totals[offset + item] = combine(reduce, totals[offset + item], value[item]);
+    }
   }
 
   merge(totals: Float64Array, partial: Float64Array): void {

@@ -20,8 +20,9 @@ const packagesStayOutside: Plugin = {
   setup(bundler) {
     bundler.onResolve({ filter: /^[^./]/ }, async ({ path, kind, resolveDir, pluginData }) => {
       if (pluginData === 'resolving' || kind === 'entry-point') return undefined;
-      if (path === 'graphrec')
+      if (path === 'graphrec') {
         return { path: kind === 'require-call' ? fileURLToPath(OWN_ENTRY) : OWN_ENTRY, external: true };
+      }
       const found = await bundler.resolve(path, { kind, resolveDir, pluginData: 'resolving' });
       const isPackage = kind === 'import-statement' && /node_modules.*\.[cm]?js$/.test(found.path);
       return isPackage ? { path: pathToFileURL(found.path).href, external: true } : undefined;

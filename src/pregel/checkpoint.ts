@@ -22,6 +22,13 @@ export interface Snapshot {
   frontier: Int32Array;
 }
 
+export interface RunFacts {
+  plan: Plan;
+  view: GraphView;
+  initialActive: readonly number[] | undefined;
+  address: ProgramAddress | undefined;
+}
+
 /** What must be the same for a checkpoint to be resumed, each as a digest. */
 type Identity = Record<'graph' | 'program' | 'params' | 'options', string>;
 
@@ -41,8 +48,9 @@ function digest(...parts: unknown[]): string {
 function addArray(hash: Hash, array: NumberArray): void {
   // One update takes at most 2 GiB.
   const pieceLength = 1 << 24;
-  for (let start = 0; start < array.length; start += pieceLength)
+  for (let start = 0; start < array.length; start += pieceLength) {
     hash.update(bytesOf(array.subarray(start, start + pieceLength)));
+  }
 }
 
 function addColumns(hash: Hash, columns: Columns): void {
@@ -78,11 +86,9 @@ export class CheckpointFile {
 
   constructor(
     private readonly path: string,
-    private readonly plan: Plan,
-    private readonly view: GraphView,
-    initialActive: readonly number[] | undefined,
-    address: ProgramAddress | undefined,
+    private readonly facts: RunFacts,
   ) {
+    const { plan, view, initialActive, address } = facts;
     const { program, settings, state, aggregators } = plan;
     const params = Object.entries(settings.params).sort(([a], [b]) => (a < b ? -1 : 1));
     this.identity = {
@@ -138,7 +144,7 @@ export class CheckpointFile {
 
     const section = (name: string): Uint8Array => sections.get(name) as Uint8Array;
     const ownBuffer = (name: string): ArrayBuffer => new Uint8Array(section(name)).buffer;
-    const states = allocateFields(this.plan.state, this.view.vertexCount);
+    const states = allocateFields(this.facts.plan.state, this.facts.view.vertexCount);
     states.forEach((field, index) => {
       if (Array.isArray(field)) states[index] = decodePlain(section(`state ${index}`));
       else bytesOf(field).set(section(`state ${index}`));

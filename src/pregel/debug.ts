@@ -26,8 +26,9 @@ function roughlyEqual(a: unknown, b: unknown): boolean {
     return Object.is(a, b) || Math.abs(a - b) <= TOLERANCE * Math.max(Math.abs(a), Math.abs(b), TOLERANCE);
   }
   if (isDeepStrictEqual(a, b)) return true;
-  if (typeof a !== 'object' || typeof b !== 'object' || a === null || b === null || a instanceof Set)
+  if (typeof a !== 'object' || typeof b !== 'object' || a === null || b === null || a instanceof Set) {
     return false;
+  }
   const entriesOf = (value: object): Map<unknown, unknown> =>
     value instanceof Map ? value : new Map(Object.entries(value));
   const [first, second] = [entriesOf(a), entriesOf(b)];
@@ -41,8 +42,9 @@ function checkPlain(value: unknown, functionName: string, seen = new Set<unknown
   if (seen.has(value)) return;
   seen.add(value);
   const problem = whyNotPlain(value);
-  if (problem)
+  if (problem) {
     throw new BrokenRule(functionName, `state and messages must be plain data, but one holds ${problem}`);
+  }
   for (const child of childrenOf(value)) checkPlain(child, functionName, seen);
 }
 

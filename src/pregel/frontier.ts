@@ -66,8 +66,9 @@ export class ActiveEdges {
   }
 
   private clear(): void {
-    for (let position = 0; position < this.receiverCount; position++)
+    for (let position = 0; position < this.receiverCount; position++) {
       this.firstEntry[this.receivers[position]] = 0;
+    }
     this.receiverCount = 0;
     this.entryCount = 1;
   }

@@ -39,11 +39,13 @@ export function resolveParams(
       );
     }
     const value = given[name] ?? (typeof type === 'string' ? undefined : type.default);
-    if (value === undefined)
+    if (value === undefined) {
       throw new UsageError(`The param ${name} is required, as in --param ${name}=VALUE.`);
+    }
     params[name] = CONVERTERS[kind](value);
-    if (params[name] === undefined)
+    if (params[name] === undefined) {
       throw new UsageError(`The param ${name} must be a ${kind}, not ${JSON.stringify(value)}.`);
+    }
     if (kind === 'vertex') requireVertex(params[name] as string, name);
   }
   return params;

@@ -163,8 +163,9 @@ export class Partition {
     this.inEdgeRule = allActive ? EVERY_EDGE : edgeRule(direction, 'in');
     this.outEdgeRule = allActive ? EVERY_EDGE : edgeRule(direction, 'out');
     this.edgesSwept += this.incoming.neighbours.length;
-    if (this.edgesSwept > EDGES_WORTH_DEDICATED_SWEEP)
+    if (this.edgesSwept > EDGES_WORTH_DEDICATED_SWEEP) {
       this.dedicatedSweep ??= this.compiled.dedicatedSweep(this);
+    }
     return this.sweepOver(buffers).dense;
   }
 

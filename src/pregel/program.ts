@@ -211,10 +211,11 @@ export function checkProgram(candidate: unknown, subject: string): Program {
   const asynchronous = [...REQUIRED_FUNCTIONS, ...HOOKS].find(
     (name) => program[name]?.constructor.name === 'AsyncFunction',
   );
-  if (asynchronous)
+  if (asynchronous) {
     throw new UsageError(
       `${subject} has an async ${asynchronous}, but nothing in a superstep can wait. Load what it needs beforehand.`,
     );
+  }
   checkChoice('sends', program.sends, SEND_DIRECTIONS);
   checkChoice('activeDirection', program.activeDirection, ACTIVE_DIRECTIONS);
   return program;

@@ -33,8 +33,9 @@ function rejectValue(subject: string, expected: string, value: unknown): never {
 }
 
 function copyItems(width: number, from: string, fromStart: string, to: string, toStart: string): string {
-  if (width < LONG_VECTOR)
+  if (width < LONG_VECTOR) {
     return `for (let i = 0; i < ${width}; i++) ${to}[${toStart} + i] = ${from}[${fromStart} + i];`;
+  }
   const source = fromStart === '0' ? from : `${from}.subarray(${fromStart}, ${fromStart} + ${width})`;
   return `${to}.set(${source}, ${toStart});`;
 }

@@ -169,8 +169,9 @@ export function defineSweep(parts: SweepParts, first?: Partition): Sweep {
   }
 
   function commit(vertices: Int32Array, count: number): void {
-    for (let position = 0; position < count; position++)
+    for (let position = 0; position < count; position++) {
       ownStates.copyRow(nextStates, vertices[position], vertices[position]);
+    }
   }
 
   const serve = (partition: Partition | undefined): void => void (current.partition = partition as Partition);

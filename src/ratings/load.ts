@@ -37,12 +37,13 @@ function summarize(
   ];
 
   const zeros = histories.values.reduce((count, value) => count + (value === 0 ? 1 : 0), 0);
-  if (zeros > size / 2)
+  if (zeros > size / 2) {
     notes.push(
       'Most values are 0, so the data looks implicit. They are kept; see --feedback and --algorithm ials.',
     );
-  else if (feedback === 'counts')
+  } else if (feedback === 'counts') {
     notes.push('The data is taken as implicit feedback, with no stars (see --feedback).');
+  }
   return notes;
 }
 

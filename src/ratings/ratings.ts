@@ -161,8 +161,9 @@ export function tidyRatings(
 
   const scale = scaleOf(histories.values);
   const feedback = options.feedback ?? guessFeedback(input, scale);
-  if (feedback === 'counts' && scale.min < 0)
+  if (feedback === 'counts' && scale.min < 0) {
     throw new InputError(`Counts cannot be negative, and one is ${quote(String(scale.min))}.`);
+  }
   const column = (name: string): string[] => itemIds.map((id) => details.items?.get(id)?.[name] ?? '');
   const data = {
     userIds,

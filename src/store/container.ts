@@ -49,8 +49,9 @@ export function encodeContainer<Meta>(format: Format, { meta, sections }: Contai
   viewOf(preamble).setBigUint64(MAGIC.length, BigInt(headerBytes.length), true);
 
   const pieces: Uint8Array[] = [preamble];
-  for (const bytes of [headerBytes, ...sections.values()])
+  for (const bytes of [headerBytes, ...sections.values()]) {
     pieces.push(bytes, new Uint8Array(padding(bytes.length)));
+  }
 
   const crc = pieces.reduce((earlier, piece) => crc32(piece, earlier), 0);
   const checksum = new Uint8Array(CHECKSUM_BYTES);
@@ -95,8 +96,9 @@ export function readContainerHeader<Meta>(file: Uint8Array, name: string): Forma
 export function decodeContainer<Meta>(format: Format, file: Uint8Array, name: string): Container<Meta> {
   if (!isContainer(file)) throw new InputError(`${name} is not a graphrec ${format.kind}.`);
   const { header, take } = open<Meta>(file, name);
-  if (header.kind !== format.kind)
+  if (header.kind !== format.kind) {
     throw new InputError(`${name} is a graphrec ${header.kind}, not a ${format.kind}.`);
+  }
   if (header.version > format.version) {
     throw new InputError(
       `${name} has format version ${header.version}, and this graphrec reads up to ${format.version}. Upgrade graphrec.`,

@@ -22,8 +22,9 @@ function plainPageRank({ vertices, edges }, restart: Map<string, number>, dampin
     const sunk = vertices.reduce((sum, id) => sum + (outWeights.get(id) === 0 ? ranks.get(id) : 0), 0);
     const next = new Map(vertices.map((id) => [id, (1 - damping + damping * sunk) * restart.get(id)]));
     for (const [source, target, weight] of edges) {
-      if (weight > 0)
+      if (weight > 0) {
         next.set(target, next.get(target) + (damping * ranks.get(source) * weight) / outWeights.get(source));
+      }
     }
     ranks = next;
   }

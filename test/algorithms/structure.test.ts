@@ -7,12 +7,14 @@ import { chain, skewedEdges, smallGraphs } from '../support/graphs.js';
 /** Floyd and Warshall. */
 function allDistances({ vertices, edges }, lengthOf = (_weight) => 1) {
   const table = vertices.map((from) => vertices.map((to) => (from === to ? 0 : Infinity)));
-  for (const [source, target, weight] of edges)
+  for (const [source, target, weight] of edges) {
     table[source][target] = Math.min(table[source][target], lengthOf(weight));
+  }
   for (const via of vertices) {
     for (const from of vertices) {
-      for (const to of vertices)
+      for (const to of vertices) {
         table[from][to] = Math.min(table[from][to], table[from][via] + table[via][to]);
+      }
     }
   }
   return table;

@@ -127,8 +127,9 @@ test('a timer can abort a long series of short trees', async () => {
   const graph = fromEdges(skewedEdges(20_000, 60_000));
   const controller = new AbortController();
   const growAll = async () => {
-    for await (const { root } of citationTrees(graph, { signal: controller.signal }))
+    for await (const { root } of citationTrees(graph, { signal: controller.signal })) {
       if (root === '1') setTimeout(() => controller.abort(), 1);
+    }
   };
   await expect(growAll()).rejects.toMatchObject({ name: 'AbortError' });
 });

@@ -30,8 +30,9 @@ function readmeExample(name: string) {
 
 beforeAll(() => {
   const files = run(ROOT, 'git', 'ls-files', '--cached', '--others', '--exclude-standard').trim().split('\n');
-  for (const file of files.filter((name) => existsSync(join(ROOT, name))))
+  for (const file of files.filter((name) => existsSync(join(ROOT, name)))) {
     cpSync(join(ROOT, file), path(`repository/${file}`));
+  }
   const git = (...args: string[]) =>
     run(path('repository'), 'git', '-c', 'user.name=test', '-c', 'user.email=test@example.invalid', ...args);
   git('init');
@@ -78,11 +79,12 @@ test('the bundled samples are what their generator makes', { timeout: 2 * MINUTE
   run(ROOT, 'npm', 'run', 'datasets', '--', path('samples'));
   const names = readdirSync(path('samples'), { recursive: true }).filter((name) => name.endsWith('.csv'));
   expect(names).toContain('citations.csv');
-  for (const name of names)
+  for (const name of names) {
     expect(
       readFileSync(path(`samples/${name}`)).equals(readFileSync(join(ROOT, 'datasets', name))),
       name,
     ).toBe(true);
+  }
 });
 
 test.each([

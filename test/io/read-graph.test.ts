@@ -91,6 +91,12 @@ test('a note says what was understood', async () => {
   ]);
 });
 
+test('ids that differ only by ".0" get a warning', async () => {
+  const notes = [];
+  await read('1,2.0\n2,3.0\n', { onNote: (note) => notes.push(note) });
+  expect(notes[1]).toMatch(/^"2.0" and "2" are taken as different ids/);
+});
+
 test('the other columns of an edge file stay with their edges', async () => {
   const graph = await read('source,target,kind,year\n2,1,review,2001\n1,2,,2002\n');
   expect([...graph.edges()].map(({ attributes }) => attributes)).toEqual([

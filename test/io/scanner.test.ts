@@ -9,8 +9,9 @@ import { expect, test } from 'vitest';
 function scan(text: string, delimiter: string, pieceSize = Infinity) {
   const bytes = Buffer.from(text);
   async function* open() {
-    for (let start = 0; start < bytes.length; start += pieceSize)
+    for (let start = 0; start < bytes.length; start += pieceSize) {
       yield bytes.subarray(start, start + pieceSize);
+    }
   }
   return withTable({ name: 'text', open }, { delimiter }, async (table) => {
     const rows = [];

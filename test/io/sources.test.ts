@@ -118,8 +118,9 @@ describe('OpenAlex', () => {
   ])('%s', async (_form, content) => {
     const graph = await read(content);
     expect(edgesOf(graph)).toBe('https://openalex.org/W1>https://openalex.org/W2');
-    for (const name of ['W1', '10.1000/one'])
+    for (const name of ['W1', '10.1000/one']) {
       expect((await citationTree(graph, name))[0]).toMatchObject({ id: work.id, year: 2018, authors: 'Ann' });
+    }
   });
 });
 

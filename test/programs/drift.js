@@ -23,8 +23,9 @@ export default defineProgram({
   sendMessage(edge, { superstep }) {
     // Bursts and lulls, so that a run has dense supersteps and sparse ones.
     const threshold = superstep % 6 < 3 ? -0.5 : 2;
-    if (edge.srcState.level > threshold || edge.src.id.endsWith('000'))
+    if (edge.srcState.level > threshold || edge.src.id.endsWith('000')) {
       edge.sendToDst(edge.srcState.level * edge.weight);
+    }
     if (edge.dstState.level > threshold && edge.weight > 1.3) edge.sendToSrc(edge.dstState.noise[1]);
   },
   mergeMessage: (a, b) => a + b,

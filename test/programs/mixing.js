@@ -51,8 +51,9 @@ export function mixing(stateKind, messageKind, everyVertex = false) {
       const dst = state.unwrap(edge.dstState);
       const draw = (src + 3 * dst + superstep) % 5;
       const weight = Math.floor(edge.weight);
-      if (params.sends !== 'toSrc' && draw < 3)
+      if (params.sends !== 'toSrc' && draw < 3) {
         edge.sendToDst(message.wrap(src + weight + edge.dst.outDegree));
+      }
       if (params.sends !== 'toSrc' && draw === 0) edge.sendToDst(message.wrap(Number(edge.srcId)));
       if (params.sends !== 'toDst' && draw % 2 === 1) edge.sendToSrc(message.wrap(dst + 2 * weight));
     },

@@ -7,8 +7,9 @@ export function campRatings({ users = 120, items = 60, seed = 1 } = {}) {
   for (let user = 0; user < users; user++) {
     for (let item = 0; item < items; item++) {
       const isOwn = user % 2 === item % 2;
-      if (random.uniform() < (isOwn ? 0.5 : 0.1))
+      if (random.uniform() < (isOwn ? 0.5 : 0.1)) {
         rows.push([`u${user}`, String(item), (isOwn ? 4 : 1) + random.below(2), random.below(1e6)]);
+      }
     }
   }
   return rows;

@@ -47,10 +47,12 @@ export function saveAsText(header: string[] | undefined, rows: Cell[][], form) {
   if (!canQuote && rows.flat().some((cell) => /\n|:$|^:/.test(String(cell)))) return undefined;
 
   let table: Cell[][] = header ? [header, ...rows] : rows;
-  if (header && form.index === 'pandas')
+  if (header && form.index === 'pandas') {
     table = table.map((cells, line) => [line === 0 ? '' : line - 1, ...cells]);
-  if (header && form.index === 'R')
+  }
+  if (header && form.index === 'R') {
     table = table.map((cells, line) => (line === 0 ? cells : [line, ...cells]));
+  }
   const separator = form.padded && !bySpaces ? ` ${delimiter} ` : delimiter;
   const trailing = form.trailingColumns && !bySpaces ? delimiter.repeat(2) : '';
   const lines = table.map((cells) => cells.map(spell).join(separator) + trailing);

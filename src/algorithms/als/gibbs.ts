@@ -120,11 +120,12 @@ export function drawPriors(
     ...priors,
     [side]: priors[side].map((prior, unknown) => drawPrior(aggregated.moments, unknown, prior, random)),
   };
-  if (side === 'users')
+  if (side === 'users') {
     drawn.noisePrecision = drawGamma(
       1 + edgeCount / 2,
       1 / FIRST_NOISE_PRECISION + aggregated.squaredError / 2,
       random,
     );
+  }
   return drawn;
 }

@@ -177,8 +177,9 @@ export const alsKernel: Kernel<AlsParams, AlsAggregated, AlsGlobals> = {
           nextBiases[vertex] = updateVertex(equations, focus(vertex), context);
           nextFactors.set(equations.solution, vertex * width);
         }
-        if (unobservedWeight > 0 && vertex > firstSolved)
+        if (unobservedWeight > 0 && vertex > firstSolved) {
           equations.addGramian(nextFactors, firstSolved, vertex, totals);
+        }
       }
     };
   },

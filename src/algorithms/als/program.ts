@@ -81,7 +81,7 @@ const program = defineProgram({
     moments: { reduce: 'sum', length: 'momentCells' },
     squaredError: 'sum',
   },
-  initialGlobals: {} as AlsGlobals,
+  initialGlobals: {},
   everyVertex: true,
 
   initialState(vertex, { params, random }) {

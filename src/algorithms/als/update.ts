@@ -93,8 +93,9 @@ export function updateVertex(equations: Equations, vertex: Vertex, context: AlsV
     else if (descends) equations.descend(GRADIENT_STEPS);
     else equations.solve(false);
   }
-  if (watchesError(params) && !isItemsTurn(superstep))
+  if (watchesError(params) && !isItemsTurn(superstep)) {
     context.aggregate('squaredError', equations.squaredError());
+  }
   if (!params.biased) return 0;
 
   // With 1 in the place of its bias, the vector is what the other side's equations need.

@@ -12,18 +12,20 @@ function megabytes(bytes: number): string {
 }
 
 async function fetchDataSet(name: string | undefined, flags: Flags): Promise<void> {
-  if (name === undefined)
+  if (name === undefined) {
     return new Output(flags).list({
       fields: ['name', 'description', 'url'],
       rows: DATA_SETS.map((dataSet) => ({ ...dataSet })),
     });
+  }
   // "hep-th" will do for "cit-hepth".
   const bare = (text: string): string => text.toLowerCase().replace(/^cit-|-/g, '');
   const dataSet = DATA_SETS.find((candidate) => bare(candidate.name) === bare(name));
-  if (!dataSet)
+  if (!dataSet) {
     throw new UsageError(
       `There is no data set ${quote(name)}. Choose from ${DATA_SETS.map((known) => known.name).join(', ')}.`,
     );
+  }
 
   const onNote = noteWriter(flags);
   const showProgress = progressWriter(flags);

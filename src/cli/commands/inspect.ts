@@ -104,8 +104,9 @@ async function rereadable(listing: Listing): Promise<Listing> {
 
 async function describe(paths: string[], flags: Flags): Promise<OutputRow> {
   const listings = await Promise.all(paths.map(async (path) => rereadable(await listInput(path))));
-  if (listings.some(isMovieLens))
+  if (listings.some(isMovieLens)) {
     return { file: listings[0].name, kind: 'ratings', ...(await inspectRatings(listings, flags)) };
+  }
 
   const sources = (await Promise.all(listings.map(partsOf))).flat();
   const file = nameOfAll(sources);

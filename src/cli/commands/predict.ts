@@ -12,8 +12,9 @@ type Flags = RatingFlags & { user?: string; item?: string[]; pairs?: string };
 
 async function pairsFrom({ user, item, pairs, ...flags }: Flags): Promise<[user: string, item: string][]> {
   if (pairs !== undefined) return readPairs(pairs, flags);
-  if (user === undefined || item === undefined)
+  if (user === undefined || item === undefined) {
     throw new UsageError('Say what to predict: --user ID with --item ID, or --pairs FILE.');
+  }
   return item.map((name) => [user, name]);
 }
 
@@ -39,10 +40,11 @@ async function predict(paths: string[], flags: Flags): Promise<void> {
   });
 
   const coldCount = rows.filter(({ cold }) => cold).length;
-  if (coldCount > 0)
+  if (coldCount > 0) {
     onNote(
       `${counted(coldCount, 'pair')} with an unknown user or item got a fallback, and cold is true there.`,
     );
+  }
   await output.list({
     fields: ['user', 'item', 'prediction', 'cold', ...(model.catalogue.hasTitles ? ['title'] : [])],
     rows,

@@ -85,8 +85,9 @@ async function rate(paths: string[], flags: Flags): Promise<void> {
   const answers = await AnswerFile.open(model, flags);
   // Whatever would spoil the list must show now, and not after twenty questions.
   model.recommend({ ratings: answers.ratings }, { ...options, onNote: undefined });
-  if (answers.ratings.size > 0)
+  if (answers.ratings.size > 0) {
     onNote(`Going on from ${counted(answers.ratings.size, 'rating')} in ${flags.save}.`);
+  }
 
   const questions = await questionsFrom(model, answers, flags);
   await new Interview(model, answers).run(questions);

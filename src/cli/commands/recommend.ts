@@ -64,8 +64,9 @@ async function recommendersFrom(
 }
 
 async function recommend(paths: string[], flags: Flags): Promise<void> {
-  if (!flags.user && !flags.all && flags.ratings === undefined)
+  if (!flags.user && !flags.all && flags.ratings === undefined) {
     throw new UsageError('Say for whom: --user ID, --all, or --ratings FILE for a new person.');
+  }
   const output = new Output(flags);
   const model = await modelFrom(paths, flags);
   const people = await peopleFrom(model, flags);

@@ -6,7 +6,8 @@ import { scc } from '../../algorithms/scc.js';
 import { bfs, sssp } from '../../algorithms/shortest-paths.js';
 import { lcc, triangles } from '../../algorithms/triangles.js';
 import { wcc } from '../../algorithms/wcc.js';
-import { openProgram, type RunOptions, runProgram } from '../../engines/run.js';
+import type { RunOptions } from '../../engines/options.js';
+import { openProgram, runProgram } from '../../engines/run.js';
 import { quote, UsageError } from '../../errors.js';
 import { type Graph, StoredGraph } from '../../graph/graph.js';
 import type { GraphStore } from '../../graph/store.js';
@@ -60,8 +61,9 @@ async function prepare(name: string, { param = {}, iterations }: Flags): Promise
   const builtIn = BUILT_INS.get(name);
   if (builtIn) {
     const { source } = resolveParams(builtIn.takesSource ? { source: 'string' } : {}, param, () => undefined);
-    if (iterations !== undefined && !builtIn.takesIterations)
+    if (iterations !== undefined && !builtIn.takesIterations) {
       throw new UsageError(`${name} runs to its end, and takes no --iterations.`);
+    }
     return (store, options) => builtIn.run(new StoredGraph(store), { ...options, source: source as string });
   }
 
@@ -95,8 +97,9 @@ async function run(program: string, edges: string[], flags: Flags): Promise<void
   const { at } = result as PregelResult<unknown> & IndexedValues<unknown>;
   const details = new DetailReader(store);
   function* rows(): Generator<OutputRow> {
-    for (const vertex of store.idOrder)
+    for (const vertex of store.idOrder) {
       yield details.addTo({ id: store.ids.get(vertex), value: at(vertex) }, vertex);
+    }
   }
   await output.list({
     fields: ['id', 'value', ...details.fields],

@@ -11,8 +11,9 @@ async function similar(
   flags: RatingFlags & { item?: string; user?: string },
 ): Promise<void> {
   const { item, user, top, minRatings } = flags;
-  if (item === undefined && user === undefined)
+  if (item === undefined && user === undefined) {
     throw new UsageError('Say what to compare with: --item ID or --user ID.');
+  }
   const output = new Output(flags);
   const model = await modelFrom(paths, flags);
   const rows =

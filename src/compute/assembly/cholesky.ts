@@ -56,7 +56,8 @@ export function solveByCholesky(matrix: usize, vector: usize, noise: usize, size
     const whole = index & ~3;
     setF32(vector, index, solved);
     addScaled(vector, row, -solved, whole);
-    for (let column = whole; column < index; column++)
+    for (let column = whole; column < index; column++) {
       setF32(vector, column, f32At(vector, column) - solved * f32At(row, column));
+    }
   }
 }

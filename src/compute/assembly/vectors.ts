@@ -51,8 +51,9 @@ export function dotFour(
 export function addScaled(target: usize, source: usize, scale: f32, width: i32): void {
   const bytes = usize(width) << 2;
   const lanes = f32x4.splat(scale);
-  for (let at: usize = 0; at < bytes; at += 16)
+  for (let at: usize = 0; at < bytes; at += 16) {
     addInto(target + at, f32x4.mul(lanes, v128.load(source + at)));
+  }
 }
 
 /** Adds four rows to `target`, each times its lane of `scales`. */

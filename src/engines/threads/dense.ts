@@ -62,9 +62,9 @@ export class DenseRunner {
     const kernel = options.useKernel
       ? KernelHost.open(plan, view, buffers, this.chunks, arena, options.threads)
       : undefined;
-    if (typeof kernel === 'string')
+    if (typeof kernel === 'string') {
       options.onNote?.(`Running in JavaScript, not on the faster kernel: ${kernel}.`);
-    else this.kernel = kernel;
+    } else this.kernel = kernel;
   }
 
   /** Whether workers may still write to the run's memory. */
@@ -74,16 +74,18 @@ export class DenseRunner {
 
   compute(step: Step, buffers: Buffers, allActive: boolean): DenseOutcome | Promise<DenseOutcome> {
     const { address } = this.options;
-    if (address && this.deservesWorkers(step))
+    if (address && this.deservesWorkers(step)) {
       return this.computeOnWorkers(address, step, buffers, allActive);
+    }
 
     const started = performance.now();
     const { partition, chunks } = this;
     this.fetchStates(buffers);
     const compute = partition.beginDense(step, buffers, allActive, this.kernel?.ownSpace);
     let activeCount = 0;
-    for (let chunk = 0; chunk < chunkCount(chunks); chunk++)
+    for (let chunk = 0; chunk < chunkCount(chunks); chunk++) {
       activeCount += computeChunk(compute, chunks, chunk);
+    }
     this.lastMilliseconds = performance.now() - started;
     this.totalMilliseconds += this.lastMilliseconds;
     return { activeCount, totals: reduceTotals(partition.plan, chunks), buffers: flipped(buffers) };

@@ -95,8 +95,9 @@ export class ThreadsEngine implements Engine {
 
   /** The states, copied out of the workspace. A local run's are only those that it touched. */
   finalStates(): FinalStates {
-    if (!this.isLocal)
+    if (!this.isLocal) {
       return { arrays: this.states().map((field) => field.slice()) as FieldArrays, vertices: undefined };
+    }
     const vertices = this.workspace.touched.slice(0, this.touchedCount);
     return { arrays: copyStates(this.plan, this.workspace.buffers.current, vertices), vertices };
   }
@@ -187,8 +188,9 @@ export class ThreadsEngine implements Engine {
     const { activeEdges: edges, frontier, buffers } = this.workspace;
     edges.collect(this.plan, this.store, frontier, this.frontierSize, buffers.active);
     if (this.isLocal) {
-      for (let position = 0; position < edges.receiverCount; position++)
+      for (let position = 0; position < edges.receiverCount; position++) {
         this.touch(edges.receivers[position], sweep);
+      }
       for (let entry = 1; entry < edges.entryCount; entry++) this.touch(edges.senders[entry], sweep);
     }
     return sweep.sparse(this.store, edges, ran);

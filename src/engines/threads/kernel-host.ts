@@ -52,8 +52,9 @@ export class KernelHost {
       view.degrees.outWeight,
       chunks.partials,
     ];
-    if (needed.every((array) => !array || arena.holds(array)))
+    if (needed.every((array) => !array || arena.holds(array))) {
       return new KernelHost({ module, memory }, arena, scratches);
+    }
 
     for (const scratch of scratches) arena.release(scratch);
     return 'the graph and its state exceed the 4 GiB of a WebAssembly memory';

@@ -96,8 +96,9 @@ export class Team {
 
     // The earliest chunk's failure is the one that a single thread would have met.
     const [first] = replies.filter((reply) => reply.kind === 'failed').sort((a, b) => a.chunk - b.chunk);
-    if (first)
+    if (first) {
       throw typeof first.failure === 'string' ? new GraphrecError(first.failure) : fromFailure(first.failure);
+    }
 
     let activeCount = 0;
     for (const reply of replies.filter((candidate) => candidate.kind === 'done')) {

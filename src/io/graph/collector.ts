@@ -16,8 +16,9 @@ export class ColumnSet {
   }
 
   private builder(name: string): TextColumnBuilder {
-    if (this.builders.size > MAX_COLUMNS)
+    if (this.builders.size > MAX_COLUMNS) {
       throw new InputError(`There are more attributes than the limit of ${MAX_COLUMNS}.`);
+    }
     const builder = this.builders.get(name) ?? new TextColumnBuilder();
     this.builders.set(name, builder);
     return builder;

@@ -84,10 +84,11 @@ export class DocumentSink {
   /** What was understood of a document in this format. */
   describe(format: string): string {
     const { weight } = this.options;
-    if (weight && this.weightName === undefined)
+    if (weight && this.weightName === undefined) {
       throw new UsageError(
         `No edge of ${this.name} has the attribute ${quote(String(weight))} for --weight.`,
       );
+    }
     const weighted = this.weightName === undefined ? '' : `, weighted by ${quote(this.weightName)}`;
     return `${format}${this.undirectedCount > 0 ? ', undirected edges taken both ways' : ''}${weighted}`;
   }

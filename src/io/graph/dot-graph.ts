@@ -76,8 +76,9 @@ class DotParser {
     const named = new Set<string>();
     while (!this.accept('}')) {
       if (this.accept('graph', 'node', 'edge')) this.readAttributes();
-      else if (!this.accept(';', ','))
+      else if (!this.accept(';', ',')) {
         for (const id of this.readStatement(depth)) if (depth > 1) named.add(id);
+      }
     }
     return [...named];
   }
@@ -104,8 +105,9 @@ class DotParser {
     if (ends.length === 1) for (const id of ends[0]) this.sink.addNode(id, attributes, line);
     for (let link = 1; link < ends.length; link++) {
       for (const source of ends[link - 1]) {
-        for (const target of ends[link])
+        for (const target of ends[link]) {
           this.sink.addEdge({ source, target, isUndirected, attributes }, line);
+        }
       }
     }
     return ends.flat();

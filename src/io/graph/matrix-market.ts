@@ -28,10 +28,11 @@ export async function readMatrixMarket(
   const sizeRow = table.sample.find(({ cells }) => !cells[0].startsWith('%'));
   const [size, columns, entries] =
     sizeRow?.cells.map((cell) => (/^\d+$/.test(cell) ? Number(cell) : NaN)) ?? [];
-  if (!sizeRow || !(size === columns && entries >= 0))
+  if (!sizeRow || !(size === columns && entries >= 0)) {
     throw new InputError(
       `${placeOf(name, sizeRow?.line ?? 1)}: a graph needs a square matrix, sized as "N N ENTRIES".`,
     );
+  }
 
   const isPattern = field === 'pattern';
   const weights =
@@ -47,8 +48,9 @@ export async function readMatrixMarket(
   const skippedBefore = badRows.count;
   let found = 0;
   await table.scan(sizeRow.line + 1, badRows, (row) => {
-    if (row.count !== (isPattern ? 2 : 3))
+    if (row.count !== (isPattern ? 2 : 3)) {
       throw new BadRow(`an entry must have ${isPattern ? 2 : 3} numbers`);
+    }
     const isDiagonal = indexAt(row, 0) === indexAt(row, 1);
     const weight = weights?.read(row);
     if (weight !== undefined && weight < 0) collector.negativeWeightPlace ??= placeOf(name, row.line);
@@ -58,10 +60,11 @@ export async function readMatrixMarket(
     found++;
   });
 
-  if (found + badRows.count - skippedBefore !== entries)
+  if (found + badRows.count - skippedBefore !== entries) {
     throw new InputError(
       `${name} declares ${counted(entries, 'entry', 'entries')} and has ${withCommas(found)}. It may be cut short.`,
     );
+  }
   if (size > 2 * found + MAX_ISOLATED_VERTICES) {
     throw new InputError(
       `${name} declares ${withCommas(size)} rows, which leaves more than the limit of ${withCommas(MAX_ISOLATED_VERTICES)} without an entry.`,

@@ -64,8 +64,9 @@ export async function readPaperTable(
     checkId(row, id, "the paper's id");
     const cell = row.text(references);
     const cited = MISSING.test(cell) ? [] : listedIds(cell, separators);
-    if (cited.some((reference) => reference.length > MAX_ID_BYTES))
+    if (cited.some((reference) => reference.length > MAX_ID_BYTES)) {
       throw new BadRow(`a reference is longer than the limit of ${MAX_ID_BYTES} bytes`);
+    }
     const paper = copyDetails(row, () => ids.addBytes(row.bytes, row.starts[id], row.ends[id]));
     for (const reference of cited) edges.add(paper, ids.add(reference.toWellFormed()));
   });

@@ -3,6 +3,7 @@ import { buildGraph, type BuiltGraph, type ShapeOptions } from '../../graph/buil
 import { type Graph, StoredGraph } from '../../graph/graph.js';
 import { counted, type NoteListener } from '../../wording.js';
 import { formatOf } from '../formats.js';
+import { describeFloatTwins } from '../id-matching.js';
 import { type Inputs, nameOfAll, sourcesOf } from '../inputs.js';
 import type { Content, Source } from '../source.js';
 import { tableOf, withContent, withTable } from '../table/open-table.js';
@@ -74,8 +75,9 @@ async function readEdges(
   const table = await tableOf(content, { ...options, ragged: inputFormat === 'adjacency' });
   collector.idsMayHaveSpaces = !table.hidesEmptyCells;
   if (inputFormat === 'adjacency') return readAdjacencyList(table, collector, options);
-  if (inputFormat === undefined && isPaperTable(table, options))
+  if (inputFormat === undefined && isPaperTable(table, options)) {
     return readPaperTable(table, collector, options);
+  }
   const isCitedFirst =
     inputFormat === 'cites' && options.source === undefined && options.target === undefined;
   if (!isCitedFirst) return readEdgeTable(table, collector, options);
@@ -108,10 +110,12 @@ async function readVertexFiles(collector: GraphCollector, options: ReadGraphOpti
 function summarize({ store, repeats, selfLoops }: BuiltGraph, options: ShapeOptions): string {
   const edges = `${counted(store.edgeCount, 'edge')}${options.undirected ? ' (both directions counted)' : ''}`;
   const parts = [counted(store.vertexCount, 'vertex', 'vertices'), edges];
-  if (repeats > 0)
+  if (repeats > 0) {
     parts.push(`${counted(repeats, 'repeated edge')} counted once (--duplicates keep keeps them)`);
-  if (selfLoops > 0)
+  }
+  if (selfLoops > 0) {
     parts.push(`${counted(selfLoops, 'self-loop')} ${options.dropSelfLoops ? 'dropped' : 'kept'}`);
+  }
   return parts.join(', ');
 }
 
@@ -120,8 +124,9 @@ export async function loadGraphSources(sources: Source[], options: ReadGraphOpti
   if (sources.length === 0) throw new InputError('No file of edges was given.');
   const collector = new GraphCollector(options);
   const forms = new Set<string>();
-  for (const source of sources)
+  for (const source of sources) {
     forms.add(await withContent(source, (content) => readEdges(content, collector, options)));
+  }
   const edges = collector.finishEdges();
   const notes = await readVertexFiles(collector, options);
 
@@ -134,7 +139,12 @@ export async function loadGraphSources(sources: Source[], options: ReadGraphOpti
   built.store.negativeWeightPlace = collector.negativeWeightPlace;
 
   const form = `${[...forms].slice(0, 3).join('; or ')}${options.reverse ? ', reversed' : ''}`;
-  for (const note of [`${name}: ${summarize(built, options)} (${form}).`, ...notes, badRows.summary()]) {
+  for (const note of [
+    `${name}: ${summarize(built, options)} (${form}).`,
+    describeFloatTwins(ids),
+    ...notes,
+    badRows.summary(),
+  ]) {
     if (note) options.onNote?.(note);
   }
   return { ...built, form, skippedRows: badRows.count };

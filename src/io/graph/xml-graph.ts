@@ -48,11 +48,12 @@ class XmlGraphReader {
     if (tag === 'data' || tag === 'default') this.text = '';
     if (tag === 'hyperedge') throw new Error('hyperedges are not supported');
     // GEXF's own default is undirected.
-    if (tag === 'graph')
+    if (tag === 'graph') {
       this.undirectedByDefault =
         (markup.edgedefault ??
           markup.defaultedgetype ??
           (this.format === 'GEXF' ? 'undirected' : 'directed')) !== 'directed';
+    }
     if (tag === 'attributes') this.declaredFor = markup.class ?? 'node';
     if (tag === 'key') this.declare(markup, markup['attr.name'], markup.for ?? 'all');
     if (tag === 'attribute') this.declare(markup, markup.title, this.declaredFor);
@@ -94,8 +95,9 @@ class XmlGraphReader {
 
   private setAttribute(key: string | undefined, value: string): void {
     const item = this.openItems.at(-1);
-    if (item && key !== undefined)
+    if (item && key !== undefined) {
       item.attributes.set(this.declarations[item.kind].get(key)?.name ?? key, value);
+    }
   }
 }
 
@@ -121,8 +123,9 @@ export async function readXmlGraph(content: Content, sink: DocumentSink): Promis
   try {
     for await (const text of decodedChunks(content, declared)) {
       lengthSinceTag += text.length;
-      if (lengthSinceTag > MAX_ROW_BYTES)
+      if (lengthSinceTag > MAX_ROW_BYTES) {
         throw new Error(`an element is longer than the limit of ${inMebibytes(MAX_ROW_BYTES)}`);
+      }
       parser.write(text);
     }
     parser.close();

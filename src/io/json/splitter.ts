@@ -41,8 +41,9 @@ export class JsonSplitter {
       if (byte === LF) {
         this.line++;
         // A broken line must not swallow the next.
-        if (this.layout === 'lines' && this.pieceDepth >= 0)
+        if (this.layout === 'lines' && this.pieceDepth >= 0) {
           pieces.push(this.finishPiece(chunk.subarray(start, position)));
+        }
       } else if (this.inString) {
         this.inString = this.isEscaped || byte !== QUOTE;
         this.isEscaped = !this.isEscaped && byte === BACKSLASH;
@@ -84,8 +85,9 @@ export class JsonSplitter {
     if (byte === QUOTE) {
       this.inString = true;
     } else if (byte === OPEN_OBJECT || byte === OPEN_ARRAY) {
-      if (++this.depth > MAX_NESTING)
+      if (++this.depth > MAX_NESTING) {
         throw new TextProblem(`the JSON is nested deeper than the limit of ${MAX_NESTING}`);
+      }
     } else if (byte === CLOSE_OBJECT || byte === CLOSE_ARRAY) {
       this.depth--;
       if (this.layout === 'lines') return false;
@@ -98,8 +100,9 @@ export class JsonSplitter {
   private hold(bytes: Buffer): void {
     this.held.push(bytes);
     this.heldLength += bytes.length;
-    if (this.heldLength > MAX_ROW_BYTES)
+    if (this.heldLength > MAX_ROW_BYTES) {
       throw new TextProblem(`a JSON record is longer than the limit of ${inMebibytes(MAX_ROW_BYTES)}`);
+    }
   }
 
   private finishPiece(tail: Buffer): JsonPiece {

@@ -34,8 +34,9 @@ function delimited(fields: readonly string[], separator: string): Encoder {
     opening: `${fields.map(cell).join(separator)}\n`,
     row(row) {
       let line = cell(row[fields[0]], 0);
-      for (let column = 1; column < fields.length; column++)
+      for (let column = 1; column < fields.length; column++) {
         line += separator + cell(row[fields[column]], column);
+      }
       return `${line}\n`;
     },
     closing: '',

@@ -76,8 +76,9 @@ function* graphml(graph: OutputGraph): Generator<string> {
   const attributes = attributesOf(graph);
   yield '<?xml version="1.0" encoding="UTF-8"?>';
   yield '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">';
-  for (const { name, type } of attributes)
+  for (const { name, type } of attributes) {
     yield `<key id="${name}" for="node" attr.name="${name}" attr.type="${type}"/>`;
+  }
   yield '<key id="weight" for="edge" attr.name="weight" attr.type="double"/>';
   yield '<graph edgedefault="directed">';
   for (const node of graph.nodes) {

@@ -39,8 +39,9 @@ export function printable(text: string): string {
 
 /** A value on one line, for people: numbers are rounded to six significant digits. */
 export function toDisplay(value: unknown): string {
-  if (typeof value !== 'number' || !Number.isFinite(value))
+  if (typeof value !== 'number' || !Number.isFinite(value)) {
     return printable(toCell(value).replace(/[\t\r\n]+/g, ' '));
+  }
   if (Number.isSafeInteger(value)) return String(value);
   const isTiny = Math.abs(value) < 1e-4;
   return isTiny || Math.abs(value) >= 1e15 ? value.toExponential(4) : String(Number(value.toPrecision(6)));

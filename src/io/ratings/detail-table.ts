@@ -57,7 +57,7 @@ export function readItemTable(table: Table, badRows: BadRows): Promise<Map<strin
   const hasFlags = !schema.heading.names && schema.heading.width === FIRST_FLAG + FLAGGED_GENRES.length;
   const genresOf = (cells: string[]): string | undefined =>
     hasFlags ? FLAGGED_GENRES.filter((_, flag) => cells[FIRST_FLAG + flag] === '1').join('|') : cells[genres];
-  return readDetails(schema as Schema<'id'>, badRows, (cells) => [
+  return readDetails(schema, badRows, (cells) => [
     ['title', cells[title]],
     ['genres', tidyGenres(genresOf(cells))],
   ]);

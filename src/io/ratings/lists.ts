@@ -31,8 +31,9 @@ async function readEach<T>(
   read: (table: Table) => Promise<T[]>,
 ): Promise<T[]> {
   let all: T[] = [];
-  for (const source of await sourcesOf(input))
+  for (const source of await sourcesOf(input)) {
     all = all.concat(await withTable(source, { encoding, ...hints }, read));
+  }
   return all;
 }
 
@@ -103,8 +104,9 @@ export function readOwnRatings(input: FileInput, options: ListOptions): Promise<
       const item =
         itemColumn < 0 ? cells.slice(0, -1).join(table.hidesEmptyCells ? ' ' : ', ') : row.text(itemColumn);
       const rating = cells.at(ratingColumn) ?? '';
-      if (rating !== '' && rating !== '?')
+      if (rating !== '' && rating !== '?') {
         listed.push({ item, rating: numbers.parse(rating), place: placeOf(table.name, row.line) });
+      }
     });
     return listed;
   });

@@ -53,9 +53,11 @@ async function findFiles(listings: Listing[]): Promise<Found> {
   const found: Found = { ratings: [], items: [], users: [] };
   for (const listing of listings) {
     if (!isMovieLens(listing)) found.ratings.push(...(await partsOf(listing)));
-    else
-      for (const role of ['ratings', 'items', 'users'] as const)
+    else {
+      for (const role of ['ratings', 'items', 'users'] as const) {
         found[role].push(...named(listing, role).slice(0, 1));
+      }
+    }
   }
   return found;
 }
@@ -66,15 +68,17 @@ export async function readRatingFiles(listings: Listing[], options: RatingFileOp
   const collector = new RatingCollector(options);
   const { badRows } = collector;
   const forms: string[] = [];
-  for (const source of found.ratings)
+  for (const source of found.ratings) {
     forms.push(await withTable(source, options, (table) => collector.read(table)));
+  }
 
   const name = nameOfAll(found.ratings);
   const rows = collector.finish();
-  if (rows.users.length === 0)
+  if (rows.users.length === 0) {
     throw new InputError(
       `${name} has no ratings.${badRows.first ? ` ${counted(badRows.count, 'row')} skipped: ${badRows.first}` : ''}`,
     );
+  }
 
   const readDetails = async (
     role: 'items' | 'users',

@@ -70,8 +70,9 @@ function valueColumns(schema: RatingSchema, options: RatingColumnOptions): { rat
   const isFilled = (column: number): boolean =>
     column >= 0 && schema.sampleOf(column).some((cell) => cell !== '');
   if (!schema.heading.names) {
-    if (options.ratingColumn === undefined && isFilled(rating) && looksLikeTimes(schema.sampleOf(rating)))
+    if (options.ratingColumn === undefined && isFilled(rating) && looksLikeTimes(schema.sampleOf(rating))) {
       return { rating: -1, time: rating };
+    }
     const isTime =
       options.timeColumn !== undefined ||
       (isFilled(time) &&
@@ -129,8 +130,9 @@ export class RatingCollector {
       checkId(row, user, 'the user');
       checkId(row, item, 'the item');
       const value = ratings ? ratings.read(row) : 1;
-      if (Math.abs(value) > MAX_RATING)
+      if (Math.abs(value) > MAX_RATING) {
         throw new BadRow(`the rating is beyond the limit of ${MAX_RATING.toExponential()}`);
+      }
       const seconds = this.readTime(row, time);
       this.add(this.userReader.note(row, user), this.itemReader.note(row, item), value, seconds);
     });

@@ -10,8 +10,9 @@ function isObject(value: unknown): value is Fields {
 function scalarText(value: unknown): string {
   // UTF-8 cannot spell half a surrogate pair, and one placeholder for all would merge ids.
   if (typeof value === 'string') return value.isWellFormed() ? value : JSON.stringify(value).slice(1, -1);
-  if (value instanceof Date)
+  if (value instanceof Date) {
     return Number.isNaN(value.getTime()) ? '' : value.toISOString().replace('T00:00:00.000Z', '');
+  }
   if (value instanceof Uint8Array) return Buffer.from(value).toString('hex');
   return value == null || Number.isNaN(value) || isObject(value) ? '' : String(value);
 }

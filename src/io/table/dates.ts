@@ -41,8 +41,9 @@ function parseNamedMonth(text: string): Day | undefined {
     numbers.length === 0 ||
     numbers.length > 2 ||
     !numbers.every((part) => /^\d{1,4}$/.test(part))
-  )
+  ) {
     return undefined;
+  }
   const [year, day = '1'] = numbers[0].length === 4 ? numbers : numbers.toReversed();
   return { year: fullYear(year), month, day: Number(day) };
 }
@@ -51,8 +52,9 @@ function parseDay(text: string): Day | undefined {
   const yearFirst =
     /^(\d{4})(?:[-/.年]\s?(\d{1,2})(?:[-/.月]\s?(\d{1,2})日?|月)?)?$/.exec(text) ??
     /^(\d{4})(\d\d)(\d\d)$/.exec(text);
-  if (yearFirst)
+  if (yearFirst) {
     return { year: Number(yearFirst[1]), month: Number(yearFirst[2] ?? 1), day: Number(yearFirst[3] ?? 1) };
+  }
   const monthAndYear = /^(\d{1,2})[-/.](\d{4})$/.exec(text);
   if (monthAndYear) return { year: Number(monthAndYear[2]), month: Number(monthAndYear[1]), day: 1 };
 
@@ -113,8 +115,9 @@ export class DateReader {
     const date = parseDate(text);
     if (!date) throw new BadRow(`${quote(text)} is not a date or a time`);
     this.order ??= date.proves;
-    if (date.proves && date.proves !== this.order)
+    if (date.proves && date.proves !== this.order) {
       throw new BadRow(`the date ${quote(text)} is not in the order ${this.order}, like the others`);
+    }
     if (date.dayFirstSeconds === undefined || this.order === 'mdy') return date.seconds;
     if (this.order === 'dmy') return date.dayFirstSeconds;
     this.waiting.push({ index, dayFirstSeconds: date.dayFirstSeconds });
@@ -124,8 +127,9 @@ export class DateReader {
 
   /** Corrects the dates that waited. Returns the doubt, if nothing has shown their order. */
   settle(seconds: Float64Array): string | undefined {
-    if (this.order === 'dmy')
+    if (this.order === 'dmy') {
       for (const { index, dayFirstSeconds } of this.waiting) seconds[index] = dayFirstSeconds;
+    }
     if (this.order !== undefined || this.waiting.length === 0) return undefined;
     return `the date ${quote(this.example)} could have the day or the month first; say which with --date-order dmy or --date-order mdy`;
   }

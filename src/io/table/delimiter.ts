@@ -30,8 +30,9 @@ export function nameOfDelimiter(delimiter: string): string {
 
 export function parseDelimiter(given: string): string {
   const delimiter = [...NAMES].find(([, name]) => name === given)?.[0] ?? given.replace('\\t', '\t');
-  if (delimiter === '::' || (Buffer.byteLength(delimiter) === 1 && !'"\r\n'.includes(delimiter)))
+  if (delimiter === '::' || (Buffer.byteLength(delimiter) === 1 && !'"\r\n'.includes(delimiter))) {
     return delimiter;
+  }
   throw new UsageError(`delimiter must be one ASCII character, "::", "tab" or "space", not ${quote(given)}.`);
 }
 

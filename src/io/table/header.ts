@@ -116,10 +116,12 @@ export function findHeading(
     ((known === titleRows && !belongsToData(sample.slice(titleRows), keyColumns)) ||
       standsOut(sample, keyColumns));
   const { cells, line } = sample[titleRows];
-  if (cells.length > MAX_COLUMNS)
+  if (cells.length > MAX_COLUMNS) {
     throw new InputError(`${table.name} has more columns than the limit of ${MAX_COLUMNS}.`);
-  if (!hasHeader)
+  }
+  if (!hasHeader) {
     return { names: undefined, rows: [...sample], firstLine: 1, width: cells.length, titleRows };
+  }
 
   const rows = sample.slice(titleRows + 1);
   const names = cells.map((name) => name.trim());

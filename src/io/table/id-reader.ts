@@ -9,8 +9,9 @@ const MARKED = -1;
 /** `subject` is what the message calls the cell. Check every cell before adding any, or a skipped row leaves ids behind. */
 export function checkId(row: Row, column: number, subject: string): void {
   if (row.isEmpty(column)) throw new BadRow(`${subject} is missing`);
-  if (row.ends[column] - row.starts[column] > MAX_ID_BYTES)
+  if (row.ends[column] - row.starts[column] > MAX_ID_BYTES) {
     throw new BadRow(`${subject} is longer than the limit of ${MAX_ID_BYTES} bytes`);
+  }
 }
 
 /**
@@ -28,8 +29,9 @@ export class IdReader {
     const start = row.starts[column];
     const end = row.ends[column];
     // "007" is another id than "7".
-    if (end - start > MAX_NOTED_DIGITS || (bytes[start] === ZERO && end - start > 1))
+    if (end - start > MAX_NOTED_DIGITS || (bytes[start] === ZERO && end - start > 1)) {
       return this.ids.addBytes(bytes, start, end);
+    }
 
     let value = 0;
     for (let position = start; position < end; position++) {
@@ -55,8 +57,9 @@ export class IdReader {
     const digits = new Uint8Array(MAX_NOTED_DIGITS);
     for (let value = indexOf.indexOf(MARKED); value >= 0; value = indexOf.indexOf(MARKED, value + 1)) {
       let start = digits.length;
-      for (let rest = value; rest > 0 || start === digits.length; rest = Math.floor(rest / 10))
+      for (let rest = value; rest > 0 || start === digits.length; rest = Math.floor(rest / 10)) {
         digits[--start] = ZERO + (rest % 10);
+      }
       indexOf[value] = this.ids.addBytes(digits, start, digits.length);
     }
   }

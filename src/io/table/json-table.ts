@@ -24,11 +24,13 @@ export async function openJsonTable(content: Content): Promise<Table> {
   const batches = records();
   const first = await takeAtLeast(batches, SAMPLE_ROWS);
   const columns = new Set(first.flatMap(keysOf));
-  if (columns.size > MAX_COLUMNS)
+  if (columns.size > MAX_COLUMNS) {
     throw new InputError(`${content.name} has more fields than the limit of ${MAX_COLUMNS}.`);
+  }
   const isOpenAlex = columns.has('referenced_works');
-  if (!isOpenAlex && first.length >= SAMPLE_ROWS && columns.has('title'))
+  if (!isOpenAlex && first.length >= SAMPLE_ROWS && columns.has('title')) {
     for (const field of PAPER_FIELDS) columns.add(field);
+  }
   const names = [...columns];
 
   const lateFields = new Set<string>();
@@ -37,8 +39,9 @@ export async function openJsonTable(content: Content): Promise<Table> {
     const { line, value } = record;
     if (Array.isArray(value) && names.length === 0) return { line, cells: value.map((item) => cellOf(item)) };
     const keys = keysOf(record);
-    if (keys.length === 0)
+    if (keys.length === 0) {
       return { line, problem: 'this is not a JSON object with fields', text: JSON.stringify(value) };
+    }
     for (const key of keys) if (!columns.has(key) && lateFields.size < 5) lateFields.add(key);
     const fields = value as Record<string, unknown>;
     return {

@@ -31,8 +31,9 @@ export async function openParquetTable(content: Content): Promise<Table> {
     let line = 0;
     for (let cells = await nextCells(); cells.length > 0; cells = await nextCells()) {
       const rows: CellRow[] = [];
-      for (let start = 0; start < cells.length; start += names.length)
+      for (let start = 0; start < cells.length; start += names.length) {
         rows.push({ line: ++line, cells: cells.slice(start, start + names.length) });
+      }
       yield rows;
     }
   }

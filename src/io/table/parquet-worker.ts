@@ -75,8 +75,9 @@ async function* replies(location: string | Uint8Array): AsyncGenerator<string[]>
       (count, column) => count + Number(column.meta_data?.num_values ?? 0),
       0,
     );
-    if (Math.max(values, end - row) > MAX_CELLS_AT_ONCE)
+    if (Math.max(values, end - row) > MAX_CELLS_AT_ONCE) {
       throw new Error(`a row group has over the limit of ${withCommas(MAX_CELLS_AT_ONCE)} values`);
+    }
     const columns = await readGroup(file, metadata, names, row, end);
     while (row < end) {
       const cells: string[] = [];

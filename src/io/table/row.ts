@@ -74,8 +74,9 @@ export class BadRows {
 
   report(place: string, problem: string, text: string): void {
     const message = `${place}: ${problem}.`;
-    if (!this.options.skipBadRows)
+    if (!this.options.skipBadRows) {
       throw new InputError(`${message}\nThe row is ${quote(text)}. Mend it, or pass --skip-bad-rows.`);
+    }
     this.first ??= message;
     this.count++;
   }

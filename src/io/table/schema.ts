@@ -146,8 +146,9 @@ export class Schema<Key extends string> {
         `${this.table.name} has no column ${quote(String(role.given))} for ${role.flag}. ${this.listColumns()}`,
       );
     }
-    if (Object.values<number>(this.columns).includes(column))
+    if (Object.values<number>(this.columns).includes(column)) {
       throw new UsageError(`${role.flag} names a column that is already in use.`);
+    }
     return column;
   }
 

@@ -99,8 +99,9 @@ export class TextTable implements Table {
 
   private adapt(scanner: Scanner, block: Buffer): Scanner {
     if (this.delimiter !== '\t') return scanner;
-    if (this.tabQuoting === undefined && block.includes('"'))
+    if (this.tabQuoting === undefined && block.includes('"')) {
       this.tabQuoting = tabsAreQuoted(block, block.length >= MIN_BLOCK_BYTES / 2);
+    }
     scanner.quoting = this.tabQuoting ?? true;
     return scanner;
   }

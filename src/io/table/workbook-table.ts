@@ -17,10 +17,11 @@ async function checkSize(name: string, members: Source[]): Promise<void> {
     const corner = { row: 0, column: 1 };
     for await (const chunk of member.open()) {
       bytes += chunk.length;
-      if (bytes > MAX_WHOLE_FILE_BYTES)
+      if (bytes > MAX_WHOLE_FILE_BYTES) {
         throw new InputError(
           `${name} unpacks to over the limit of ${inMebibytes(MAX_WHOLE_FILE_BYTES)}. Save it as CSV.`,
         );
+      }
       for (const [, letters, digits] of chunk.toString('latin1').matchAll(CELL_REFERENCE)) {
         corner.row = Math.max(corner.row, Number(digits));
         corner.column = Math.max(

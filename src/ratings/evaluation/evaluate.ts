@@ -29,8 +29,9 @@ function checkOptions({ test, split, testShare, folds, k }: EvaluateOptions): vo
   checkWholeNumber('folds', folds, 2);
   checkWholeNumber('k', k, 1);
   if (folds !== undefined && folds > MAX_FOLDS) throw new UsageError(`folds must be at most ${MAX_FOLDS}.`);
-  if (testShare !== undefined && !(testShare > 0 && testShare < 1))
+  if (testShare !== undefined && !(testShare > 0 && testShare < 1)) {
     throw new UsageError(`testShare must be between 0 and 1, not ${testShare}.`);
+  }
   const splits = (split ?? 'random') !== 'random' || testShare !== undefined;
   if ([test !== undefined, folds !== undefined, splits].filter(Boolean).length > 1) {
     throw new UsageError('Choose one way to hold ratings out: a test set, folds, or a split.');
@@ -73,8 +74,9 @@ export async function evaluate(ratings: Ratings, options: EvaluateOptions = {}):
   const results = algorithms.map((): Metrics[] => []);
 
   for (const [training, test] of roundsOf(asRatingSet(ratings), options)) {
-    if (test.size === 0)
+    if (test.size === 0) {
       throw new InputError('The split leaves no rating to test on. Use more ratings, or another split.');
+    }
     onNote?.(`Training on ${counted(training.size, 'rating')}, testing on ${counted(test.size, 'rating')}.`);
     const trainingSet = new TrainingSet(training, options);
     for (const [position, algorithm] of algorithms.entries()) {

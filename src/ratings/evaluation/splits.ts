@@ -38,8 +38,9 @@ function perUserGroups({ data, size }: RatingSet, testShare: number, seed: numbe
 
 /** The latest ratings of all, so that no model sees the future. */
 function timeGroups({ timeline, size }: RatingSet, testShare: number): Uint8Array {
-  if (!timeline || timeline.times.some(Number.isNaN))
+  if (!timeline || timeline.times.some(Number.isNaN)) {
     throw new InputError('A split by time needs a time on every rating. See --time-column.');
+  }
   if (timeline.doubt) throw new InputError(`Cannot split by time: ${timeline.doubt}.`);
   const { times } = timeline;
   const lastTrainingTime = times.toSorted()[Math.max(0, Math.round((1 - testShare) * size) - 1)];

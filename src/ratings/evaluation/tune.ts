@@ -60,10 +60,12 @@ export async function tune(input: Ratings, options: TuneOptions = {}): Promise<T
   checkChoice('metric', metric, TUNING_METRICS);
   checkWholeNumber('k', options.k, 1);
   for (const axis of AXES) for (const value of options[axis] ?? []) checkTrainOptions({ [axis]: value });
-  if (AXES.some((axis) => options[axis]?.length === 0))
+  if (AXES.some((axis) => options[axis]?.length === 0)) {
     throw new UsageError('An axis of the grid has no value.');
-  if (!takes(algorithm, 'rank'))
+  }
+  if (!takes(algorithm, 'rank')) {
     throw new UsageError(`${algorithm} has nothing to tune. Try --algorithm blend or als.`);
+  }
   noteUnused([algorithm], options);
 
   const ratings = asRatingSet(input);
@@ -71,8 +73,9 @@ export async function tune(input: Ratings, options: TuneOptions = {}): Promise<T
   const [validation, test] = [VALIDATION, TESTING].map((group) =>
     ratings.select((slot) => groups[slot] === group),
   );
-  if (validation.size === 0 || test.size === 0)
+  if (validation.size === 0 || test.size === 0) {
     throw new InputError('There are too few ratings to split three ways.');
+  }
   const training = new TrainingSet(
     ratings.select((slot) => groups[slot] === TRAINING),
     common,
@@ -87,8 +90,9 @@ export async function tune(input: Ratings, options: TuneOptions = {}): Promise<T
   for (const [index, point] of points.entries()) {
     const model = await training.train({ ...common, ...point });
     const metrics = measure(model, validation.data, options);
-    if (metrics[metric] === null)
+    if (metrics[metric] === null) {
       throw new UsageError(`${algorithm} has no ${metric} on these ratings. Choose another --metric.`);
+    }
     trials.push({ ...point, ...metrics, best: false });
     if (!best || loss(metrics) < loss(trials[best.index])) best = { index, model };
   }

@@ -1,7 +1,7 @@
+import { lazily } from '../../compute/lazily.js';
 import { InputError, quote } from '../../errors.js';
 import { TitleSearch } from '../../graph/title-search.js';
 import { itemTotals, type RatingData } from './data.js';
-import { lazily } from './fold-in.js';
 
 /** "Matrix, The (1999)" as people say it: "The Matrix" and "Matrix". */
 function shortTitles(title: string): string[] {

@@ -29,10 +29,12 @@ export function encodeModel({ algorithm, settings, data, parts }: ModelContent):
   const { userIds, itemIds, titles, genres, histories, feedback, scale } = data;
   const meta: Meta = { algorithm, settings, feedback, scale, parts: {} };
   const sections = new Map<string, Uint8Array>();
-  for (const [name, texts] of Object.entries({ userIds, itemIds, titles, genres }))
+  for (const [name, texts] of Object.entries({ userIds, itemIds, titles, genres })) {
     sections.set(name, new TextEncoder().encode(JSON.stringify(texts)));
-  for (const name of ['offsets', 'items', 'values'] as const)
+  }
+  for (const name of ['offsets', 'items', 'values'] as const) {
     sections.set(`histories.${name}`, bytesOf(histories[name]));
+  }
   for (const [part, { numbers, arrays }] of Object.entries(parts)) {
     meta.parts[part] = { numbers, arrays: Object.keys(arrays) };
     for (const [name, array] of Object.entries(arrays)) sections.set(`${part}.${name}`, bytesOf(array));

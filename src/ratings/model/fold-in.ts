@@ -58,9 +58,3 @@ export class FoldIn {
     );
   }
 }
-
-/** Computes a value when it is first asked for. */
-export function lazily<T>(compute: () => T): () => T {
-  let value: T | undefined;
-  return () => (value ??= compute());
-}

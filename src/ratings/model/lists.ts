@@ -20,8 +20,9 @@ export function bestOf(
   count: number,
 ): Scored[] {
   const scores = new Float64Array(candidates.length);
-  for (let position = 0; position < scores.length; position++)
+  for (let position = 0; position < scores.length; position++) {
     scores[position] = scoreOf(candidates[position]);
+  }
   const byScore = (a: number, b: number): number =>
     scores[b] - scores[a] ||
     prominenceOf(candidates[b]) - prominenceOf(candidates[a]) ||
@@ -75,8 +76,9 @@ export function diversify(
     const best = remaining.reduce((leader, entry) => (merit(entry) > merit(leader) ? entry : leader));
     remaining.splice(remaining.indexOf(best), 1);
     picks.push(best.scored);
-    for (const entry of remaining)
+    for (const entry of remaining) {
       entry.nearest = Math.max(entry.nearest, likeness(best.scored.index, entry.scored.index));
+    }
   }
   return picks;
 }

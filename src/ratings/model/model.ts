@@ -133,8 +133,9 @@ export class TrainedModel implements Public.Model, ModelCore {
   /** Why a new rating cannot be used, if it cannot. One below the least seen is still a plain dislike. */
   problemWith(rating: number): string | undefined {
     const { min, max } = this.scale;
-    if (this.feedback === 'counts')
+    if (this.feedback === 'counts') {
       return Number.isFinite(rating) && rating >= 0 ? undefined : 'a count is a number of 0 or more';
+    }
     return Number.isFinite(rating) && rating >= Math.min(0, min) && rating <= max
       ? undefined
       : `ratings run from ${min} to ${max}`;
@@ -199,10 +200,11 @@ export class TrainedModel implements Public.Model, ModelCore {
   private locate(names: string[], onNote: NoteListener | undefined): number[] {
     const items = names.map((name) => this.findItem(name, onNote));
     const unknown = names.filter((_, position) => items[position] < 0).map((name) => quote(String(name)));
-    if (unknown.length > 0)
+    if (unknown.length > 0) {
       onNote?.(
         `Left out ${counted(unknown.length, 'unknown item')}: ${unknown.slice(0, 10).join(', ')}${unknown.length > 10 ? ', …' : ''}.`,
       );
+    }
     return items;
   }
 
@@ -226,12 +228,13 @@ export class TrainedModel implements Public.Model, ModelCore {
 
   private *factorRows(side: Side, { [side]: table }: FactorPair): Generator<Public.FactorRow> {
     for (let index = 0; index < table.biases.length; index++) {
-      if (this.countOf(side, index) > 0)
+      if (this.countOf(side, index) > 0) {
         yield {
           ...this.label(side, index),
           bias: table.biases[index],
           factors: [...factorsOf(table, index)],
         };
+      }
     }
   }
 
@@ -243,10 +246,11 @@ export class TrainedModel implements Public.Model, ModelCore {
     checkTop(top);
     const table = this.requireFactors(this.scorer.factors.ranking ?? this.scorer.factors.stars)[side];
     const countOf = (index: number): number => this.countOf(side, index);
-    if (countOf(own) === 0)
+    if (countOf(own) === 0) {
       throw new InputError(
         `The ${side} ${quote(this.label(side, own).id)} has no ratings in the model, so nothing is known to be like it.`,
       );
+    }
     const others = [...table.biases.keys()].filter(
       (index) => index !== own && countOf(index) >= Math.max(1, minRatings),
     );

@@ -1,7 +1,8 @@
 // `ials`: how likely a person is to take up an item, as the dot product of their factors.
+import { lazily } from '../../compute/lazily.js';
 import { addOuterProduct, dot } from '../../compute/linear-algebra.js';
 import { ratingAtShare, type RatingData } from './data.js';
-import { FoldIn, lazily } from './fold-in.js';
+import { FoldIn } from './fold-in.js';
 import {
   type FactorPair,
   factorPairOf,

@@ -60,8 +60,9 @@ export class Recommender {
   ) {
     const { top = DEFAULT_TOP, diversity = 0 } = options;
     checkTop(top);
-    if (!(diversity >= 0 && diversity <= 1))
+    if (!(diversity >= 0 && diversity <= 1)) {
       throw new UsageError(`diversity must be from 0 to 1, not ${diversity}.`);
+    }
     this.top = top;
     this.eligible = eligibleItems(core, options);
   }

@@ -74,8 +74,9 @@ export class PosteriorMean implements VertexFactors {
     let total = 0;
     for (let vertex = from; vertex < to; vertex++) {
       const weight = weightOf(vertex);
-      for (let factor = 0; factor < this.width; factor++)
+      for (let factor = 0; factor < this.width; factor++) {
         sums[factor] += weight * this.factors[vertex * this.width + factor];
+      }
       biasSum += weight * this.biases[vertex];
       total += weight;
     }

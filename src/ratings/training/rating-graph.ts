@@ -2,7 +2,8 @@ import program from '../../algorithms/als/program.js';
 import { momentCells } from '../../algorithms/als/gibbs.js';
 import type { AlsGlobals, AlsParams } from '../../algorithms/als/update.js';
 import { Arena } from '../../compute/arena.js';
-import { builtIn, type Extras, type RunOptions, runProgram } from '../../engines/run.js';
+import type { RunOptions } from '../../engines/options.js';
+import { builtIn, type Extras, runProgram } from '../../engines/run.js';
 import { InputError } from '../../errors.js';
 import { type Adjacency, offsetsFor } from '../../graph/adjacency.js';
 import { GraphStore } from '../../graph/store.js';
@@ -149,8 +150,9 @@ export class RatingGraph {
       const [ownFactors, ownBiases] = [new Float32Array(count * rank), new Float32Array(count)];
       indices.forEach((index, position) => {
         const vertex = firstVertex + position;
-        for (let factor = 0; factor < rank; factor++)
+        for (let factor = 0; factor < rank; factor++) {
           ownFactors[index * rank + factor] = factorScale * factors[vertex * width + factor];
+        }
         ownBiases[index] = scale * biases[vertex];
       });
       return [ownFactors, ownBiases];

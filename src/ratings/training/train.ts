@@ -1,10 +1,10 @@
-import type { RunOptions } from '../../engines/run.js';
+import { lazily } from '../../compute/lazily.js';
+import type { RunOptions } from '../../engines/options.js';
 import { checkChoice, checkWholeNumber, InputError, UsageError } from '../../errors.js';
 import { counted } from '../../wording.js';
 import { blendPart } from '../model/blend.js';
 import { itemTotals } from '../model/data.js';
 import type { ModelContent } from '../model/file.js';
-import { lazily } from '../model/fold-in.js';
 import { TrainedModel } from '../model/model.js';
 import { type Algorithm, ALGORITHMS } from '../model/scorers.js';
 import type { Model } from '../model/types.js';
@@ -112,8 +112,9 @@ export function checkTrainOptions(options: TrainOptions): void {
   checkWholeNumber('rank', rank, 1);
   checkWholeNumber('iterations', iterations, 1);
   checkWholeNumber('minRatings', minRatings, 0);
-  if (rank !== undefined && rank > MAX_RANK)
+  if (rank !== undefined && rank > MAX_RANK) {
     throw new UsageError(`rank must be at most ${MAX_RANK}, not ${rank}.`);
+  }
   for (const [name, value = 0] of Object.entries({ lambda, rankingLambda })) {
     if (!(value >= 0 && value < Infinity)) throw new UsageError(`${name} must be 0 or more, not ${value}.`);
   }
