@@ -38,7 +38,9 @@ export function sortIds(ids: StringTable): Int32Array {
   for (let index = 0; index < ids.size; index++) {
     keys[index] = roughKey(bytes, offsets[index], offsets[index + 1]);
   }
-  const sorted = sortByKey(indices(ids.size), keys, 'ascending');
+  // Numbers read from a file are in order already.
+  const isInOrder = keys.every((key, index) => index === 0 || keys[index - 1] <= key);
+  const sorted = isInOrder ? indices(ids.size) : sortByKey(indices(ids.size), keys, 'ascending');
 
   for (let start = 0, end = 1; start < sorted.length; start = end++) {
     const key = keys[sorted[start]];

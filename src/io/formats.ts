@@ -8,7 +8,7 @@ export type FileFormat = 'text' | 'json' | 'xml' | 'dot' | 'matrix-market' | 'pa
 const UNPACK = 'Unpack it first; graphrec unpacks only gzip and zip';
 const REFUSED: [signature: RegExp, what: string, fix: string][] = [
   [/^GRAPHREC/, 'a graphrec model or checkpoint', 'This needs the data itself'],
-  [/^\xd0\xcf\x11\xe0/, 'an old or encrypted Excel file', 'Save it as .xlsx or CSV'],
+  [/^\xd0\xcf.\xe0\xa1\xb1/, 'an old or encrypted Excel file', 'Save it as .xlsx or CSV'],
   [/^%PDF-/, 'a PDF', 'Export the data as CSV'],
   [/^(BZh\d1AY|\xfd7zXZ|\x28\xb5\x2f\xfd|7z\xbc\xaf|Rar!)/, 'a bzip2, xz, zstd, 7z or rar file', UNPACK],
   [/^[^]{257}ustar/, 'a tar archive', UNPACK],

@@ -78,6 +78,30 @@ test.each([
   [`1,${'x'.repeat(5000)}\n`, /longer than the limit of 4096 bytes/],
 ])('a bad file gets a clear error: %#', (content, message) => expect(read(content)).rejects.toThrow(message));
 
+test('lines of two numbers give the same edges and line numbers as any others', () => {
+  const id = fc.oneof(
+    fc.nat(99).map(String),
+    fc.constantFrom('0', '00', '07', '9999999', '10000000', '4294967297', '1a'),
+  );
+  const line = fc.tuple(id, id, fc.constantFrom('\n', '\r\n', '\r', ' \n'));
+  return fc.assert(
+    fc.asyncProperty(
+      fc.array(line, { minLength: 1 }),
+      fc.constantFrom(',', '\t', ' '),
+      async (lines, separator) => {
+        const text = `to${separator}from\n${lines.map(([to, from, end]) => to + separator + from + end).join('')}`;
+        expect(await edgesOf(text, { duplicates: 'keep' })).toBe(
+          lines
+            .map(([to, from]) => `${from}>${to}`)
+            .sort()
+            .join(' '),
+        );
+        await expect(read(`${text}5`)).rejects.toThrow(`line ${lines.length + 2}:`);
+      },
+    ),
+  );
+});
+
 test('a missing file is named', () =>
   expect(readGraph(path('absent.csv'))).rejects.toThrow(/absent.csv: no such file/));
 

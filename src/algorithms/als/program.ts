@@ -7,15 +7,7 @@ import { defineProgram, type VertexContext } from '../../pregel/program.js';
 import { MergedEquations, type Sums } from './equations.js';
 
 import { alsKernel } from './kernel.js';
-import {
-  type AlsGlobals,
-  type AlsParams,
-  baseMatrix,
-  isItemsTurn,
-  nextGlobals,
-  unknownsOf,
-  updateVertex,
-} from './update.js';
+import { type AlsParams, baseMatrix, isItemsTurn, nextGlobals, unknownsOf, updateVertex } from './update.js';
 
 /** A random unit vector, as in Spark. */
 function firstFactors(

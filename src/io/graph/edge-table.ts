@@ -6,6 +6,7 @@ import { placeOf } from '../table/row.js';
 import { type ColumnChoice, Schema, withIdSuffix } from '../table/schema.js';
 import type { Table, TableOptions } from '../table/table.js';
 import type { GraphCollector } from './collector.js';
+import { numberPairs } from './number-pairs.js';
 
 export const SOURCE_NAMES = withIdSuffix(
   'citing citingpaper citingdoi citingwork citer source sourcenode src from fromnode node1 paper',
@@ -55,6 +56,7 @@ export async function readEdgeTable(
 
   const { edges, idReader } = collector;
   const advice = names ? '' : ' (for an adjacency list, pass --input-format adjacency)';
+  const shortcut = schema.heading.width === 2 ? numberPairs(edges, idReader, source === 0) : undefined;
   await schema.scan(
     collector.badRows,
     (row) => {
@@ -65,7 +67,7 @@ export async function readEdgeTable(
       copyColumns?.(row, edges.length);
       edges.add(idReader.note(row, source), idReader.note(row, target), value);
     },
-    advice,
+    { advice, shortcut },
   );
 
   const unused =

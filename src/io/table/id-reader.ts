@@ -3,7 +3,7 @@ import { MAX_ID_BYTES } from '../limits.js';
 import { BadRow, type Row } from './row.js';
 
 const ZERO = 0x30;
-const MAX_NOTED_DIGITS = 7;
+export const MAX_NOTED_DIGITS = 7;
 const MARKED = -1;
 
 /** `subject` is what the message calls the cell. Check every cell before adding any, or a skipped row leaves ids behind. */
@@ -39,6 +39,10 @@ export class IdReader {
       if (digit < 0 || digit > 9) return this.ids.addBytes(bytes, start, end);
       value = value * 10 + digit;
     }
+    return this.noteNumber(value);
+  }
+
+  noteNumber(value: number): number {
     if (value > this.largestNoted) this.largestNoted = value;
     return ~value;
   }

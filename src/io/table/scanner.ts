@@ -3,6 +3,7 @@
 import { SPACES } from './delimiter.js';
 import { parseQuotedRow } from './quoted-row.js';
 import { BadRow, Row } from './row.js';
+import type { Shortcut } from './table.js';
 
 const TAB = 0x09;
 const LF = 0x0a;
@@ -24,6 +25,7 @@ export interface RowSink {
   /** May throw `BadRow`. */
   visit(row: Row): void;
   reject(line: number, problem: string, text: string): void;
+  shortcut?: Shortcut;
 }
 
 /** The position after the line end that follows `position`. */
@@ -58,6 +60,12 @@ export class Scanner {
     const { row } = this;
     let position = 0;
     for (let rows = 0; position < bytes.length && rows < rowLimit;) {
+      if (sink.shortcut && this.line >= firstLine && this.delimiter.length === 1) {
+        const { end, lines } = sink.shortcut(bytes, position, this.delimiter.charCodeAt(0));
+        position = end;
+        this.line += lines;
+        if (position === bytes.length) break;
+      }
       const start = position;
       row.line = this.line;
       if (row.line < firstLine || this.isComment(bytes, start)) {

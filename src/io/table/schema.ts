@@ -3,7 +3,7 @@ import { InputError, quote, UsageError } from '../../errors.js';
 import { counted } from '../../wording.js';
 import { findHeading, type Heading, normalizeName } from './header.js';
 import { BadRow, type BadRows, type Row } from './row.js';
-import type { Table, TableOptions } from './table.js';
+import type { Shortcut, Table, TableOptions } from './table.js';
 
 /** A column's name, or its number from 1. */
 export type ColumnChoice = string | number;
@@ -110,7 +110,11 @@ export class Schema<Key extends string> {
   }
 
   /** Visits the data rows. One with too many cells is bad, since its cells may have slipped. */
-  async scan(badRows: BadRows, visit: (row: Row) => void, advice = ''): Promise<void> {
+  async scan(
+    badRows: BadRows,
+    visit: (row: Row) => void,
+    { advice = '', shortcut }: { advice?: string; shortcut?: Shortcut } = {},
+  ): Promise<void> {
     const { width, firstLine, names } = this.heading;
     const mustBeFull = this.table.hidesEmptyCells;
     // Files that were joined end to end repeat their header.
@@ -119,14 +123,15 @@ export class Schema<Key extends string> {
       row.ends[0] - row.starts[0] === firstName.length &&
       row.bytes[row.starts[0]] === firstName[0] &&
       row.cells().join() === names?.join();
-    await this.table.scan(firstLine, badRows, (row) => {
+    const checkAndVisit = (row: Row): void => {
       if (row.count !== width && (row.usedCount() > width || mustBeFull)) {
         throw new BadRow(
           `there ${row.count === 1 ? 'is' : 'are'} ${counted(row.usedCount(), 'cell')} where the ${names ? 'header' : 'first row'} has ${width}${advice}`,
         );
       }
       if (!isHeader(row)) visit(row);
-    });
+    };
+    await this.table.scan(firstLine, badRows, checkAndVisit, shortcut);
   }
 
   private listColumns(): string {

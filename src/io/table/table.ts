@@ -18,6 +18,9 @@ export interface SampleRow {
   cells: string[];
 }
 
+/** Takes whole lines of text from `start` on, for as long as it can do for them what `visit` would. */
+export type Shortcut = (bytes: Buffer, start: number, separator: number) => { end: number; lines: number };
+
 /** Rows of cells from any kind of file. Blank rows and comments are left out. */
 export interface Table {
   readonly name: string;
@@ -32,7 +35,7 @@ export interface Table {
   /** Such as "comma-separated". Final once the table has been scanned. */
   describe(): string;
   /** Visits the rows from `firstLine` on, once. `visit` throws `BadRow` for one that it cannot use. */
-  scan(firstLine: number, badRows: BadRows, visit: (row: Row) => void): Promise<void>;
+  scan(firstLine: number, badRows: BadRows, visit: (row: Row) => void, shortcut?: Shortcut): Promise<void>;
 }
 
 export const SAMPLE_ROWS = 200;

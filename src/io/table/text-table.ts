@@ -12,7 +12,7 @@ import {
 } from './delimiter.js';
 import { type BadRows, placeOf, type Row } from './row.js';
 import { type RowSink, Scanner } from './scanner.js';
-import { SAMPLE_ROWS, type SampleRow, type Table, type TableOptions } from './table.js';
+import { SAMPLE_ROWS, type SampleRow, type Shortcut, type Table, type TableOptions } from './table.js';
 
 const EMPTY: Buffer = Buffer.alloc(0);
 /** Excel's line that names the separator. */
@@ -77,10 +77,16 @@ export class TextTable implements Table {
     return encoding === 'utf-8' ? separated : `${separated}, ${encoding}`;
   }
 
-  async scan(firstLine: number, badRows: BadRows, visit: (row: Row) => void): Promise<void> {
+  async scan(
+    firstLine: number,
+    badRows: BadRows,
+    visit: (row: Row) => void,
+    shortcut?: Shortcut,
+  ): Promise<void> {
     const scanner = new Scanner(this.delimiter);
     const sink: RowSink = {
       visit,
+      shortcut,
       reject: (line, problem, text) => badRows.report(placeOf(this.name, line), problem, text),
     };
     const scanBlock = (bytes: Buffer, isLast: boolean): Buffer =>
