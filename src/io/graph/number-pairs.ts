@@ -21,14 +21,16 @@ export function numberPairs(edges: EdgeList, idReader: IdReader, isSourceFirst: 
     while (lineStart < bytes.length) {
       let position = lineStart;
       let first = 0;
-      for (let byte = bytes[position]; byte >= ZERO && byte <= NINE; byte = bytes[++position])
+      for (let byte = bytes[position]; byte >= ZERO && byte <= NINE; byte = bytes[++position]) {
         first = (first * 10 + byte - ZERO) | 0;
+      }
       if (bytes[position] !== separator || !isSmallNumber(bytes, lineStart, position)) break;
 
       const secondStart = ++position;
       let second = 0;
-      for (let byte = bytes[position]; byte >= ZERO && byte <= NINE; byte = bytes[++position])
+      for (let byte = bytes[position]; byte >= ZERO && byte <= NINE; byte = bytes[++position]) {
         second = (second * 10 + byte - ZERO) | 0;
+      }
       if (!isSmallNumber(bytes, secondStart, position)) break;
       if (bytes[position] === CR) position++;
       if (bytes[position] !== LF) break;

@@ -2,10 +2,11 @@
 import { dot } from '../../compute/linear-algebra.js';
 import { firstSorted } from '../../compute/sort.js';
 import type { RatingData } from './data.js';
-import type { FactorTable, Scorer } from './scorer.js';
+import type { FactorPair, FactorTable, Scorer, Side } from './scorer.js';
 
 /** A list of n is diversified from among this many times n of the best. */
 const POOL_FACTOR = 10;
+const STARS_SHARE = 0.25;
 
 export interface Scored {
   index: number;
@@ -34,11 +35,22 @@ export function bestOf(
 }
 
 /** 0 if either vector is 0. */
-export function cosine({ factors, rank }: FactorTable, a: number, b: number): number {
+function cosine({ factors, rank }: FactorTable, a: number, b: number): number {
   const product = (first: number, second: number): number =>
     dot(factors, first * rank, factors, second * rank, rank);
   const lengths = Math.sqrt(product(a, a) * product(b, b));
   return lengths === 0 ? 0 : Math.max(-1, Math.min(1, product(a, b) / lengths));
+}
+
+/** The cosine of the factors. Where a model has both kinds, those of its stars keep mere fame from passing for likeness. */
+export function similarityIn(
+  { factors: { ranking, stars } }: Scorer,
+  side: Side,
+): (a: number, b: number) => number {
+  const starsShare = !ranking ? 1 : stars ? STARS_SHARE : 0;
+  const part = (pair: FactorPair | undefined, a: number, b: number): number =>
+    pair ? cosine(pair[side], a, b) : 0;
+  return (a, b) => (1 - starsShare) * part(ranking, a, b) + starsShare * part(stars, a, b);
 }
 
 /** The share of two items' genres that both have. */
@@ -49,9 +61,9 @@ function genreOverlap(genres: string[], a: number, b: number): number {
 }
 
 /** How alike two items are: factors know what goes together, and genres what looks alike. */
-export function likenessIn({ genres }: RatingData, { factors }: Scorer): (a: number, b: number) => number {
-  const table = (factors.ranking ?? factors.stars)?.item;
-  return (a, b) => ((table ? cosine(table, a, b) : 0) + genreOverlap(genres, a, b)) / 2;
+export function likenessIn({ genres }: RatingData, scorer: Scorer): (a: number, b: number) => number {
+  const similarity = similarityIn(scorer, 'item');
+  return (a, b) => (similarity(a, b) + genreOverlap(genres, a, b)) / 2;
 }
 
 export function poolSize(count: number): number {

@@ -3,7 +3,7 @@ import { counted, type NoteListener } from '../../wording.js';
 import { Catalogue } from './catalogue.js';
 import { asWritten, historyOf, type RatingData } from './data.js';
 import { decodeModel, encodeModel, type ModelContent } from './file.js';
-import { bestOf, cosine } from './lists.js';
+import { bestOf, similarityIn } from './lists.js';
 import { checkTop, DEFAULT_TOP, type ModelCore, Recommender } from './recommender.js';
 import { type FactorPair, factorsOf, type Person, type Scorer, type Side, type Taste } from './scorer.js';
 import { openScorer } from './scorers.js';
@@ -244,17 +244,19 @@ export class TrainedModel implements Public.Model, ModelCore {
     { top = DEFAULT_TOP, minRatings = 1 }: Public.SimilarOptions,
   ): Public.Neighbour[] {
     checkTop(top);
-    const table = this.requireFactors(this.scorer.factors.ranking ?? this.scorer.factors.stars)[side];
+    const { ranking, stars } = this.scorer.factors;
+    const { length } = this.requireFactors(ranking ?? stars)[side].biases;
+    const similarity = similarityIn(this.scorer, side);
     const countOf = (index: number): number => this.countOf(side, index);
     if (countOf(own) === 0) {
       throw new InputError(
         `The ${side} ${quote(this.label(side, own).id)} has no ratings in the model, so nothing is known to be like it.`,
       );
     }
-    const others = [...table.biases.keys()].filter(
+    const others = [...Array(length).keys()].filter(
       (index) => index !== own && countOf(index) >= Math.max(1, minRatings),
     );
-    const nearest = bestOf(others, (index) => cosine(table, own, index), countOf, top);
+    const nearest = bestOf(others, (index) => similarity(own, index), countOf, top);
     return nearest.map(({ index, score }, position) => ({
       rank: position + 1,
       ...this.label(side, index),
