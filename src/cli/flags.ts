@@ -109,6 +109,12 @@ export function formatOption(): Option {
   );
 }
 
+export function topOption(): Option {
+  return new Option('--top <n|all>', 'how many rows').argParser((text) =>
+    text === 'all' ? Infinity : wholeNumber(1)(text),
+  );
+}
+
 export function addRunningFlags(command: Command): Command {
   return command
     .optionsGroup('Running:')
@@ -123,6 +129,6 @@ export function addCommonFlags(command: Command): Command {
     .optionsGroup('Output:')
     .option('-o, --output <file>', 'write to this file in place of standard output')
     .addOption(formatOption())
-    .option('--top <n|all>', 'how many rows', (text) => (text === 'all' ? Infinity : wholeNumber(1)(text)));
+    .addOption(topOption());
   return addRunningFlags(command);
 }

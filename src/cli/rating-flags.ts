@@ -22,6 +22,7 @@ export function addRatingColumnFlags(command: Command): Command {
     .option('--user-column <column>', 'a name, or a number from 1 (default: detected)')
     .option('--item-column <column>', 'the same, for the items')
     .option('--rating-column <column>', 'the same, for the ratings or counts')
+    .option('--no-rating-column', 'take the rows as bare pairs')
     .option('--time-column <column>', 'the same, for the times')
     .addOption(choice('--feedback <kind>', 'what the values are (default: detected)', ['ratings', 'counts']))
     .addOption(choice('--date-order <order>', 'how to read 01/02/2024 (default: detected)', ['dmy', 'mdy']));

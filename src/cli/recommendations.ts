@@ -1,8 +1,10 @@
 // What `recommend` and `rate` share: the flags that shape a list, and its fields.
 import type { Command } from 'commander';
 import { type ListedItem, readItemList } from '../io/ratings/lists.js';
+import { noteUnknown } from '../ratings/model/catalogue.js';
 import type { TrainedModel } from '../ratings/model/model.js';
 import type { RecommendOptions } from '../ratings/model/types.js';
+import type { NoteListener } from '../wording.js';
 import { collect, numberWhere } from './flags.js';
 import type { RatingFlags } from './rating-flags.js';
 import { noteWriter } from './terminal.js';
@@ -33,19 +35,31 @@ export function addListFlags(command: Command): Command {
     );
 }
 
-export function itemsIn(path: string, model: TrainedModel, flags: RatingFlags): Promise<ListedItem[]> {
-  return readItemList(path, (id) => model.catalogue.itemIndex(id) >= 0, flags);
+/** The model's id for each listed item. A note names those that it lacks. */
+export function identify(
+  listed: ListedItem[],
+  model: TrainedModel,
+  onNote: NoteListener,
+): (string | undefined)[] {
+  const ids = listed.map(
+    (entry) => model.data.itemIds[model.catalogue.identify(entry, onNote)] as string | undefined,
+  );
+  const unknown = listed.filter((_, position) => ids[position] === undefined);
+  noteUnknown(
+    unknown.map(({ title, item = '' }) => title ?? item),
+    onNote,
+  );
+  return ids;
+}
+
+export async function idsIn(path: string, model: TrainedModel, flags: RatingFlags): Promise<string[]> {
+  return identify(await readItemList(path, flags), model, noteWriter(flags)).filter((id) => id !== undefined);
 }
 
 export async function listOptionsFrom(model: TrainedModel, flags: ListFlags): Promise<RecommendOptions> {
-  const onNote = noteWriter(flags);
-  // Titles become ids here, so that they are looked up once and not for each user.
-  const idsIn = async (path: string | undefined): Promise<string[] | undefined> => {
-    if (path === undefined) return undefined;
-    const names = (await itemsIn(path, model, flags)).map(({ item }) => item);
-    return model.findItems(names, onNote).map((item) => model.data.itemIds[item]);
-  };
   const { top, includeRated, diversity, minRatings, genre: genres, excludeGenre: excludeGenres } = flags;
+  const allow = flags.allow === undefined ? undefined : await idsIn(flags.allow, model, flags);
+  const deny = flags.deny === undefined ? undefined : await idsIn(flags.deny, model, flags);
   return {
     top,
     includeRated,
@@ -53,9 +67,9 @@ export async function listOptionsFrom(model: TrainedModel, flags: ListFlags): Pr
     minRatings,
     genres,
     excludeGenres,
-    allow: await idsIn(flags.allow),
-    deny: await idsIn(flags.deny),
-    onNote,
+    allow,
+    deny,
+    onNote: noteWriter(flags),
   };
 }
 

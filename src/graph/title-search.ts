@@ -43,6 +43,14 @@ function wordsOf(normalized: string): string[] {
   return normalized.split(' ').filter((word) => word !== '');
 }
 
+/** Whether one title has all the words of the other, as two spellings of a title do. */
+export function shareWords(a: string, b: string): boolean {
+  const [shorter, longer] = [a, b]
+    .map((title) => wordsOf(normalize(title)))
+    .sort((x, y) => x.length - y.length);
+  return shorter.every((word) => longer.includes(word));
+}
+
 function typosAllowed(word: string): number {
   if (word.length < 4) return 0;
   return word.length < 8 ? 1 : 2;
@@ -79,10 +87,16 @@ export class TitleSearch {
   }
 
   /** The entry whose title fits best, if any does. A note names it, unless there is no doubt. */
-  choose(query: string, onNote: NoteListener | undefined): number | undefined {
+  choose(
+    query: string,
+    onNote: NoteListener | undefined,
+    isWanted: (index: number) => boolean = () => true,
+  ): number | undefined {
     const isWhole = ({ quality }: Match): boolean => quality === 'title' || quality === 'alias';
     // A mistyped number must not pass for a word of some title.
-    const matches = this.find(query).filter((match) => isWhole(match) || /\p{L}/u.test(query));
+    const matches = this.find(query).filter(
+      (match) => isWanted(match.index) && (isWhole(match) || /\p{L}/u.test(query)),
+    );
     if (matches.length === 0) return undefined;
     const [best, ...others] = matches;
     const rivals = isWhole(best) ? others.filter(({ quality }) => quality === best.quality) : others;

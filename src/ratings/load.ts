@@ -12,7 +12,7 @@ import { counted, type NoteListener } from '../wording.js';
 import { encodeModel } from './model/file.js';
 import { openModel, type TrainedModel } from './model/model.js';
 import type { Model } from './model/types.js';
-import { type Ratings, type RatingSet, type TidyOptions, tidyRatings } from './ratings.js';
+import { addsUpRepeats, type Ratings, type RatingSet, type TidyOptions, tidyRatings } from './ratings.js';
 
 export interface ReadRatingsOptions extends RatingFileOptions, TidyOptions {
   /** Receives one line for each file, saying what was understood of it. */
@@ -23,6 +23,7 @@ function summarize(
   { rows, form, name }: RatingFiles,
   { size, data }: RatingSet,
   counts: { users: number; items: number },
+  options: TidyOptions,
 ): string[] {
   const { scale, feedback, histories } = data;
   const noun = rows.values ? feedback.slice(0, -1) : 'pair';
@@ -31,7 +32,7 @@ function summarize(
   const repeated =
     repeats === 0
       ? ''
-      : `, ${counted(repeats, 'repeat')} ${rows.values ? 'where the latest holds' : 'counted up'}`;
+      : `, ${counted(repeats, 'repeat')} ${addsUpRepeats(rows, options) ? 'added up' : 'where the latest holds'}`;
   const notes = [
     `${name}: ${counted(size, noun)}${range}, ${counted(counts.users, 'user')}, ${counted(counts.items, 'item')}${repeated} (${form}).`,
   ];
@@ -55,7 +56,7 @@ export function ratingsOfFiles(files: RatingFiles, options: ReadRatingsOptions):
     users && describeMatches(users.name, [...users.details.keys()], rows.userIds, 'user'),
   ];
   const ratings = tidyRatings(rows, { items: items?.details, users: users?.details }, options);
-  for (const note of [...summarize(files, ratings, counts), ...matches, badRows.summary()]) {
+  for (const note of [...summarize(files, ratings, counts, options), ...matches, badRows.summary()]) {
     if (note) options.onNote?.(note);
   }
   return ratings;

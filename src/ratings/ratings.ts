@@ -94,11 +94,12 @@ function groupByUser(users: Int32Array, userCount: number): { offsets: Int32Arra
   return { offsets, rows };
 }
 
-/** Of a pair's ratings the latest holds, by time and then by row. Bare pairs are counted. */
+/** Of a pair's ratings the latest holds, by time and then by row. With `addsUp` they are added. */
 function collapse(
   input: RatingRows,
   userCount: number,
   itemCount: number,
+  addsUp: boolean,
 ): { histories: Histories; rows: Int32Array } {
   const { offsets, rows } = groupByUser(input.users, userCount);
   const { times } = input;
@@ -106,6 +107,7 @@ function collapse(
   const values = new Float32Array(rows.length);
   const latestRow = new Int32Array(itemCount);
   const repeats = new Int32Array(itemCount);
+  const sums = new Float64Array(itemCount);
   let length = 0;
   for (let user = 1, slot = 0; user <= userCount; user++) {
     const start = length;
@@ -114,12 +116,13 @@ function collapse(
       const item = input.items[row];
       const isNew = repeats[item]++ === 0;
       if (isNew) items[length++] = item;
+      if (addsUp) sums[item] = (isNew ? 0 : sums[item]) + (input.values?.[row] ?? 1);
       if (isNew || !times || !(times[row] < times[latestRow[item]])) latestRow[item] = row;
     }
     items.subarray(start, length).sort();
     for (let kept = start; kept < length; kept++) {
       rows[kept] = latestRow[items[kept]];
-      values[kept] = input.values ? input.values[rows[kept]] : repeats[items[kept]];
+      values[kept] = addsUp ? sums[items[kept]] : (input.values as Float32Array)[rows[kept]];
       repeats[items[kept]] = 0;
     }
     offsets[user] = length;
@@ -144,6 +147,11 @@ export interface TidyOptions {
   keepTimes?: boolean;
 }
 
+/** Bare pairs are counted, and what is said to be a count is added up. */
+export function addsUpRepeats({ values, namedAsCounts }: RatingRows, { feedback }: TidyOptions): boolean {
+  return !values || (feedback === undefined ? namedAsCounts === true : feedback === 'counts');
+}
+
 export function tidyRatings(
   input: RatingRows,
   details: Partial<Record<'items' | 'users', Map<string, Details>>>,
@@ -152,8 +160,8 @@ export function tidyRatings(
   checkChoice('feedback', options.feedback, ['ratings', 'counts']);
   const userIds = sortedIds(input.userIds, input.users, details.users);
   const itemIds = sortedIds(input.itemIds, input.items, details.items);
-  const { histories, rows } = collapse(input, userIds.length, itemIds.length);
-  if (input.timeDoubt && input.values && rows.length < input.users.length) {
+  const { histories, rows } = collapse(input, userIds.length, itemIds.length, addsUpRepeats(input, options));
+  if (input.timeDoubt && !addsUpRepeats(input, options) && rows.length < input.users.length) {
     throw new InputError(
       `Some items were rated twice, and the latest rating should hold, but ${input.timeDoubt}.`,
     );

@@ -54,7 +54,14 @@ test.each([
   ['titles', 'The Kiss No. 1\t5\nLaser No. 2, The (1999)\t1\n'],
   ['titles with bare commas', 'Kiss No. 1, The (1999),5\nLaser No. 2, The (1999),1\n'],
   ['titles and spaces', 'The Kiss No. 1 5\nlaser no 2 1\n'],
-  ['an id, a title and a rating', '1,Anything,5\n2,Else,1\n'],
+  ['an id, a title and a rating', '1,Kiss,5\n2,Laser,1\n'],
+  ['row numbers that are not the ids', 'id,title,rating\n2,The Kiss No. 1,5\n4,The Laser No. 2,1\n'],
+  [
+    'a title above the header, and more columns',
+    'My films\n#,Name,Year,Rating,Seen\n7,Kiss No. 1,1999,5,1\n8,Laser No. 2,1999,1,3\n',
+  ],
+  ['titles that end in a number', 'The Kiss No. 1,5\nThe Laser No. 2,1\n'],
+  ['a comment after the rating', 'The Kiss No. 1\t5\tlovely\nThe Laser No. 2\t1\tdull\nUnseen\n'],
   ['rows of a ratings file', '0::1::5::1400000000\n0::2::1::1400000000\n'],
 ])("a new person's file: %s", (_form, content) => {
   const recommended = (text) =>
@@ -153,6 +160,13 @@ test.each([
   [2, () => ['recommend', model], /--user ID, --all, or --ratings/],
   [2, () => ['recommend', model, '--user', 'u1', '--rank', '5'], /is a trained blend model/],
   [2, () => ['train', ratings], /--output/],
+  [2, () => ['train', ratings, '--output', ratings], /would replace the input/],
+  [
+    2,
+    () => ['rate', model, '--save', write('diary.csv', 'item,rating,notes\n1,5,lovely\n')],
+    /saving would lose/,
+  ],
+  [1, () => ['evaluate', ratings, '--test', write('pairs-only.csv', 'u1,1\nu2,2\n')], /pairs but no ratings/],
   [2, () => ['predict', ratings, '--algorithm', 'ials', '--user', 'u1', '--item', '1'], /predicts no stars/],
   [
     1,
@@ -168,3 +182,11 @@ test.each([
 ])('exits with %i: %#', (status, args, message) =>
   expect(graphrec(args())).toMatchObject({ status, stdout: '', stderr: expect.stringMatching(message) }),
 );
+
+test("answers about another catalogue are kept, and not taken for this one's items", () => {
+  const file = write('answers.tsv', 'item\trating\ttitle\n1\t5\tThe Unsent Balcony\n');
+  expect(graphrec(['rate', model, '--save', file], { input: '4\n' }).stderr).toMatch(
+    /unknown item: "The Unsent Balcony"[^]*your 1 rating/,
+  );
+  expect(readFileSync(file, 'utf8')).toMatch(/^item\trating\ttitle\n1\t5\tThe Unsent Balcony\n\d+\t4\t/);
+});

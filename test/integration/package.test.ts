@@ -92,6 +92,10 @@ test.each([
   ['src/io/table/row.ts', "await import('../../pregel/loop.js');", 1],
   ['src/io/table/row.ts', "import '../../graph/store.js';", 0],
 ])('the linter holds the order of folders: %s with %s', async (filePath, code, count) => {
-  const [{ messages }] = await new ESLint({ cwd: ROOT }).lintText(code, { filePath });
+  // Under CI=true the parser would otherwise read the file on disk in place of the text.
+  const overrideConfig = {
+    languageOptions: { parserOptions: { disallowAutomaticSingleRunInference: true } },
+  };
+  const [{ messages }] = await new ESLint({ cwd: ROOT, overrideConfig }).lintText(code, { filePath });
   expect(messages.filter(({ ruleId }) => ruleId === 'no-restricted-syntax')).toHaveLength(count);
 });

@@ -87,6 +87,10 @@ test.each([
   ['pairs with times', '1,2,1600000000\n', '1>2:1', 'counts'],
   ['large counts', 'userID\tartistID\tweight\n2\t51\t13883\n', '2>51:13883', 'counts'],
   ['counts by name', 'user,song,plays\nu,s,3\n', 'u>s:3', 'counts'],
+  ['counts, added up', 'user,item,quantity\nu,s,3\nu,s,1\n', 'u>s:4', 'counts'],
+  ['a row id, which is no rating', 'id,user_id,item_id\n7,u,s\n', 'u>s:1', 'counts'],
+  ['true and false', 'user,item,liked\nu,m,TRUE\nu,n,FALSE\n', 'u>m:1 u>n:0', 'counts'],
+  ['a time that cannot be read and is not needed', 'user,item,rating,date\nu,m,4,NA\n', 'u>m:4', 'ratings'],
   ['yes and no', 'u,m,1\nu,n,0\n', 'u>m:1 u>n:0', 'counts'],
 ])('%s', async (_what, content, expected, feedback) => {
   const ratings = await read(content);

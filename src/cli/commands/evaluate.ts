@@ -27,7 +27,7 @@ async function compare(paths: string[], flags: Flags): Promise<void> {
           ...flags,
           items: undefined,
           users: undefined,
-          feedback: ratings.feedback,
+          feedback: flags.feedback,
         });
   const algorithms = flags.algorithm?.flatMap((name) => (name === 'all' ? ALGORITHMS : name));
   const rows = await evaluate(ratings, { ...flags, ...reporting(flags), algorithms, test });

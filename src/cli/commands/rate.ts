@@ -1,21 +1,17 @@
-import { existsSync } from 'node:fs';
-import { extname } from 'node:path';
 import { type Command, Option } from 'commander';
 import { DEFAULT_SEED, Random } from '../../compute/random.js';
-import { encodeRows } from '../../io/output/formats.js';
-import { readOwnRatings } from '../../io/ratings/lists.js';
 import type { TrainedModel } from '../../ratings/model/model.js';
 import { wellKnownItems } from '../../ratings/questions.js';
-import { writeFileAtomically } from '../../store/atomic-file.js';
 import { counted } from '../../wording.js';
+import { AnswerFile } from '../answer-file.js';
 import { addCommonFlags, choice, wholeNumber } from '../flags.js';
-import { type AnswerSheet, Interview } from '../interview.js';
+import { Interview } from '../interview.js';
 import { modelFrom } from '../load-ratings.js';
 import { checkWritable, Output } from '../output.js';
 import { addRatingFlags, addTrainingFlags, MODEL_HELP } from '../rating-flags.js';
 import {
   addListFlags,
-  itemsIn,
+  idsIn,
   type ListFlags,
   listOptionsFrom,
   NEW_USER,
@@ -27,48 +23,13 @@ const DEFAULT_QUESTIONS = 20;
 
 type Flags = ListFlags & { save: string; count?: number; pick?: 'popular' | 'random'; ask?: string };
 
-/** The answers, in a file that `recommend --ratings` reads. Rows that this model cannot use stay in it. */
-class AnswerFile implements AnswerSheet {
-  readonly ratings = new Map<string, number>();
-
-  private constructor(
-    private readonly model: TrainedModel,
-    private readonly path: string,
-  ) {}
-
-  static async open(model: TrainedModel, flags: Flags): Promise<AnswerFile> {
-    const file = new AnswerFile(model, flags.save);
-    for (const { item, rating } of existsSync(flags.save) ? await readOwnRatings(flags.save, {}) : []) {
-      file.ratings.set(model.data.itemIds[model.findItem(item, noteWriter(flags))] ?? item, rating as number);
-    }
-    return file;
-  }
-
-  get(item: number): number | undefined {
-    return this.ratings.get(this.model.data.itemIds[item]);
-  }
-
-  set(item: number, rating: number | undefined): Promise<void> {
-    const { data, catalogue } = this.model;
-    if (rating === undefined) this.ratings.delete(data.itemIds[item]);
-    else this.ratings.set(data.itemIds[item], rating);
-    const rows = Array.from(this.ratings, ([id, value]) => ({
-      item: id,
-      rating: value,
-      ...catalogue.titleField(catalogue.itemIndex(id)),
-    }));
-    return writeFileAtomically(
-      this.path,
-      encodeRows(extname(this.path) === '.csv' ? 'csv' : 'tsv', ['item', 'rating', 'title'], rows),
-    );
-  }
-}
-
 async function questionsFrom(model: TrainedModel, answers: AnswerFile, flags: Flags): Promise<number[]> {
   const { ask, pick, count = DEFAULT_QUESTIONS, seed = DEFAULT_SEED } = flags;
   if (ask !== undefined) {
-    const names = (await itemsIn(ask, model, flags)).map(({ item }) => item);
-    return [...new Set(model.findItems(names, noteWriter(flags)))].slice(0, flags.count);
+    return Array.from(new Set(await idsIn(ask, model, flags)), model.catalogue.itemIndex).slice(
+      0,
+      flags.count,
+    );
   }
   const unanswered = [...model.catalogue.ratedItems].filter((item) => answers.get(item) === undefined);
   return pick === 'random'
@@ -82,7 +43,7 @@ async function rate(paths: string[], flags: Flags): Promise<void> {
   checkWritable(flags.save);
   const model = await modelFrom(paths, flags);
   const options = await listOptionsFrom(model, flags);
-  const answers = await AnswerFile.open(model, flags);
+  const answers = await AnswerFile.open(model, flags.save, onNote);
   // Whatever would spoil the list must show now, and not after twenty questions.
   model.recommend({ ratings: answers.ratings }, { ...options, onNote: undefined });
   if (answers.ratings.size > 0) {

@@ -2,7 +2,7 @@ import { type Command, Option } from 'commander';
 import { giveTurn, turnIsDue } from '../../compute/turns.js';
 import { InputError, quote, UsageError } from '../../errors.js';
 import type { OutputRow } from '../../io/output/values.js';
-import { readOwnRatings } from '../../io/ratings/lists.js';
+import { readItemList, readOwnRatings } from '../../io/ratings/lists.js';
 import type { TrainedModel } from '../../ratings/model/model.js';
 import { Recommender } from '../../ratings/model/recommender.js';
 import type { Person } from '../../ratings/model/scorer.js';
@@ -14,7 +14,7 @@ import { Output } from '../output.js';
 import { addRatingFlags, addTrainingFlags, MODEL_HELP } from '../rating-flags.js';
 import {
   addListFlags,
-  itemsIn,
+  identify,
   type ListFlags,
   listOptionsFrom,
   NEW_USER,
@@ -36,10 +36,12 @@ async function newPerson(model: TrainedModel, path: string, flags: Flags): Promi
     const problem = model.problemWith(rating);
     if (problem) throw new InputError(`${place}: the rating is ${rating}, but ${problem}.`);
   }
-  return model.personOf(
-    { ratings: listed.map(({ item, rating }) => [item, rating as number]) },
-    noteWriter(flags),
+  const onNote = noteWriter(flags);
+  const ratings = identify(listed, model, onNote).flatMap((id, position) =>
+    id === undefined ? [] : [[id, listed[position].rating as number] as const],
   );
+  onNote(`${path}: ${counted(ratings.length, 'rating')} used.`);
+  return model.personOf({ ratings });
 }
 
 async function peopleFrom(model: TrainedModel, flags: Flags): Promise<[id: string, person: Person][]> {
@@ -53,13 +55,14 @@ async function recommendersFrom(
   options: RecommendOptions,
   flags: Flags,
 ): Promise<(user: string) => Recommender> {
-  const listed = flags.candidates === undefined ? undefined : await itemsIn(flags.candidates, model, flags);
+  const listed = flags.candidates === undefined ? undefined : await readItemList(flags.candidates, flags);
+  const ids = listed && identify(listed, model, noteWriter(flags));
   if (listed?.at(0)?.user === undefined) {
-    const shared = new Recommender(model, { ...options, candidates: listed?.map(({ item }) => item) });
+    const shared = new Recommender(model, { ...options, candidates: ids?.filter((id) => id !== undefined) });
     return () => shared;
   }
   const byUser = new Map<string | undefined, string[]>(listed.map(({ user }) => [user, []]));
-  for (const { user, item } of listed) byUser.get(user)?.push(item);
+  ids?.forEach((id, position) => id !== undefined && byUser.get(listed[position].user)?.push(id));
   return (user) => new Recommender(model, { ...options, candidates: byUser.get(user) ?? [] });
 }
 
@@ -72,7 +75,7 @@ async function recommend(paths: string[], flags: Flags): Promise<void> {
   const people = await peopleFrom(model, flags);
   const recommenderFor = await recommendersFrom(model, await listOptionsFrom(model, flags), flags);
 
-  const cold = people.filter(([, { history }]) => history.items.length === 0);
+  const cold = people.filter(([, person]) => model.catalogue.knowsNothingOf(person));
   for (const [id] of cold) {
     noteWriter(flags)(
       `${flags.ratings === undefined ? `The user ${quote(id)} is unknown` : 'No rating could be used'}, so the list is of the most popular items.`,
@@ -84,7 +87,8 @@ async function recommend(paths: string[], flags: Flags): Promise<void> {
     for (const [done, [user, person]] of people.entries()) {
       if (turnIsDue()) await giveTurn();
       showProgress(() => `${withCommas(done)} of ${counted(people.length, 'user')}`);
-      const explain = flags.explain && person.history.items.length > 0 ? model.explainer(person) : undefined;
+      const explain =
+        flags.explain && !model.catalogue.knowsNothingOf(person) ? model.explainer(person) : undefined;
       yield recommenderFor(user)
         .recommend(person)
         .map((row) => ({ user, cold: false, ...row, ...explain?.(model.catalogue.itemIndex(row.item)) }));

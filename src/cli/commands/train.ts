@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { UsageError } from '../../errors.js';
 import { listInputs } from '../../io/inputs.js';
 import { saveModel } from '../../ratings/load.js';
 import type { Model } from '../../ratings/model/types.js';
@@ -19,6 +20,7 @@ export async function saveAndSay(
 }
 
 async function train(paths: string[], flags: RatingFlags & { output: string }): Promise<void> {
+  if (flags.output === '-') throw new UsageError('A model is written to a file. Name one with --output.');
   checkWritable(flags.output);
   await saveAndSay(await trainedModel(await listInputs(paths), flags), flags.output, flags);
 }

@@ -10,7 +10,7 @@ import {
   TUNING_METRICS,
 } from '../../ratings/evaluation/tune.js';
 import { writeFileAtomically } from '../../store/atomic-file.js';
-import { addRunningFlags, choice, formatOption } from '../flags.js';
+import { addRunningFlags, choice, formatOption, topOption } from '../flags.js';
 import { ratingsFrom, reporting } from '../load-ratings.js';
 import { checkWritable, Output } from '../output.js';
 import {
@@ -59,7 +59,7 @@ function plotOf({ trials, metric }: Tuning, axes: Axis[]): string {
 async function search(paths: string[], flags: Flags): Promise<void> {
   const { output: modelPath, plot } = flags;
   for (const path of [modelPath, plot]) if (path !== undefined) checkWritable(path);
-  const output = new Output({ ...flags, output: undefined, top: Infinity });
+  const output = new Output({ ...flags, output: undefined, top: flags.top ?? Infinity });
   const tuning = await tune(await ratingsFrom(paths, flags), { ...flags, ...reporting(flags) });
   const { trials, test, metric } = tuning;
 
@@ -95,6 +95,7 @@ export function declare(command: Command): void {
         TUNING_METRICS,
       ),
     )
-    .addOption(formatOption());
+    .addOption(formatOption())
+    .addOption(topOption());
   addRunningFlags(addRatingFlags(addTrainingFlags(addMetricFlags(command), 'grid'))).action(search);
 }

@@ -30,7 +30,7 @@ export class DocumentSink {
   constructor(
     private readonly name: string,
     private readonly collector: GraphCollector,
-    private readonly options: EdgeColumnOptions & { undirected?: boolean },
+    readonly options: EdgeColumnOptions & { undirected?: boolean },
   ) {}
 
   addNode(id: string | undefined, attributes: TextAttributes, line: number): void {

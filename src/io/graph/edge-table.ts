@@ -1,4 +1,5 @@
 // Tables with one edge a row, and adjacency lists.
+import { InputError } from '../../errors.js';
 import { listedIds } from '../table/cell-values.js';
 import { checkId } from '../table/id-reader.js';
 import { NumberReader } from '../table/numbers.js';
@@ -9,7 +10,7 @@ import type { GraphCollector } from './collector.js';
 import { numberPairs } from './number-pairs.js';
 
 export const SOURCE_NAMES = withIdSuffix(
-  'citing citingpaper citingdoi citingwork citer source sourcenode src from fromnode node1 paper',
+  'citing citingpaper citingdoi citingwork citer citedby source sourcenode src from fromnode node1 paper',
 );
 export const TARGET_NAMES = withIdSuffix(
   'cited citedpaper citeddoi citedwork citee target targetnode dst dest destination to tonode node2 reference ref',
@@ -32,10 +33,25 @@ export async function readEdgeTable(
   collector: GraphCollector,
   options: EdgeColumnOptions & TableOptions,
 ): Promise<string> {
+  const hasArrows =
+    table.sample.length > 0 &&
+    table.sample.every(({ cells }) => cells.length > 2 && /^(->|→)$/.test(cells[1]));
   const ignoresWeight = options.weight === false;
   const roles = {
-    source: { flag: '--source', names: SOURCE_NAMES, given: options.source, required: true },
-    target: { flag: '--target', names: TARGET_NAMES, given: options.target, required: true },
+    source: {
+      flag: '--source',
+      names: SOURCE_NAMES,
+      resembles: /^citing\D*$/,
+      given: options.source,
+      required: true,
+    },
+    target: {
+      flag: '--target',
+      names: TARGET_NAMES,
+      resembles: /^cited(?!by)\D*$/,
+      given: options.target ?? (hasArrows ? 3 : undefined),
+      required: true,
+    },
     weight: {
       flag: '--weight',
       names: ['weight'],
@@ -45,6 +61,11 @@ export async function readEdgeTable(
   const schema = new Schema(table, roles, options);
   const { source, target } = schema.columns;
   const weight = ignoresWeight ? -1 : schema.columns.weight;
+  if (schema.sampleOf(target).some((cell) => /^\[["'].*\]$/.test(cell))) {
+    throw new InputError(
+      `${table.name} has lists under ${schema.label(target)}. Read them with --references, or with --input-format adjacency.`,
+    );
+  }
   const weights = weight < 0 ? undefined : new NumberReader(schema, weight, 'the weight', options);
 
   const { names } = schema.heading;
@@ -75,7 +96,11 @@ export async function readEdgeTable(
       ? `, ${schema.label(schema.freeColumns()[0])} unused (see --weight)`
       : '';
   const weighted = weights ? `, weighted by ${schema.label(weight)}` : unused;
-  return `${schema.describe()}, ${schema.label(source)} → ${schema.label(target)}${weighted}`;
+  const isMarkedUndirected = schema
+    .freeColumns()
+    .some((column) => schema.sampleOf(column).includes('Undirected'));
+  const direction = isMarkedUndirected ? ', although some rows say "Undirected" (see --undirected)' : '';
+  return `${schema.describe()}, ${schema.label(source)} → ${schema.label(target)}${direction}${weighted}`;
 }
 
 /** Each row is a vertex followed by the vertices that it points to. */

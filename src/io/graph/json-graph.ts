@@ -1,4 +1,5 @@
 // graphology's JSON, and the node-link JSON of d3 and networkx.
+import { InputError } from '../../errors.js';
 import { readJson } from '../json/records.js';
 import type { Content } from '../source.js';
 import { cellOf } from '../table/cell-values.js';
@@ -14,7 +15,13 @@ function attributesOf(fields: Record<string, unknown>): TextAttributes {
 }
 
 export async function readJsonGraph(content: Content, sink: DocumentSink): Promise<string> {
-  let allUndirected = /^\s*\{\s*"directed"\s*:\s*false/.test(textOfHead(content.head));
+  let allUndirected = /^\s*\{[^[\]]*"directed"\s*:\s*false/.test(textOfHead(content.head));
+  let sawEdges = false;
+  let nodeCount = 0;
+  // d3's links may give a node by its position, which shows when the nodes' own ids are not numbers.
+  const namedNodes: string[] = [];
+  const endOf = (end: unknown): string =>
+    (typeof end === 'number' && namedNodes.length === nodeCount ? namedNodes[end] : undefined) ?? cellOf(end);
   for await (const batch of readJson(content)) {
     for (const record of batch) {
       if ('problem' in record) {
@@ -26,9 +33,20 @@ export async function readJsonGraph(content: Content, sink: DocumentSink): Promi
         Array.isArray(value) ? { source: value[0], target: value[1], weight: value[2] } : value
       ) as Record<string, unknown>;
       if (key === 'options') allUndirected = fields.type === 'undirected';
-      if (key === 'nodes') sink.addNode(cellOf(fields.key ?? fields.id), attributesOf(fields), line);
+      if (key === 'options' && allUndirected && sawEdges && !sink.options.undirected) {
+        throw new InputError(
+          `${content.name} says only after its edges that they are undirected. Pass --undirected.`,
+        );
+      }
+      if (key === 'nodes') {
+        const id = cellOf(fields.key ?? fields.id ?? fields.name);
+        if (!/^\d*$/.test(id) && namedNodes.length === nodeCount) namedNodes.push(id);
+        nodeCount++;
+        sink.addNode(id, attributesOf(fields), line);
+      }
       if (key === 'edges' || key === 'links') {
-        const [source, target] = [fields.source, fields.target].map((end) => cellOf(end));
+        sawEdges = true;
+        const [source, target] = [fields.source, fields.target].map(endOf);
         sink.addEdge(
           {
             source,

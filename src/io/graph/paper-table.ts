@@ -12,7 +12,7 @@ import { type EdgeColumnOptions, SOURCE_NAMES } from './edge-table.js';
 import { detailCopier, ID_NAMES, KNOWN_COLUMNS, type NumberColumnOptions } from './paper-columns.js';
 
 const REFERENCE_NAMES =
-  'references referencedworks refs referenceids referencelist referencedois outcitations citedpapers citedworks'.split(
+  'references referencedworks refs referenceids referencelist referencedois outcitations citedpapers citedworks cites'.split(
     ' ',
   );
 const MISSING = /^(NA|NaN|n\/a|null|none|-)$/i;
@@ -57,7 +57,10 @@ export async function readPaperTable(
   const { id, references } = schema.columns;
 
   const sampleIds = schema.sampleOf(id).join('');
-  const separators = sampleIds.includes(',') ? /(?!)/ : sampleIds.includes(' ') ? /,/ : /[,\s]/;
+  // Where some list has a semicolon or a pipe, a cell with neither is one reference.
+  const hasOwnSeparator = schema.sampleOf(references).some((cell) => /[;|]/.test(cell));
+  const separators =
+    hasOwnSeparator || sampleIds.includes(',') ? /(?!)/ : sampleIds.includes(' ') ? /,/ : /[,\s]/;
   const copyDetails = detailCopier(schema, collector, options);
   const { ids, edges } = collector;
   await schema.scan(collector.badRows, (row) => {

@@ -9,7 +9,7 @@ import { type JsonLayout, type JsonPiece, JsonSplitter } from './splitter.js';
 const GRAPH_START =
   /^\{\s*"(options|attributes|nodes|edges|directed|multigraph|graph|links(?="\s*:\s*\[\s*\{))"\s*:\s*[[{tf]/;
 /** How a reply of the OpenAlex API starts. */
-const REPLY_START = /^\{\s*"(meta"\s*:\s*\{[^]*"results|results)"\s*:\s*\[/;
+const REPLY_START = /^\{\s*"(meta"\s*:\s*\{[^]*"results|results|data)"\s*:\s*\[/;
 /** A string, or what must be mended outside one: an integer too long for a double, MongoDB's wrapper, Python's NaN. */
 const MENDABLE =
   /"[^"\\]*(?:\\.[^"\\]*)*"|(?<![\d.])(-?\d{16,})(?![\d.eE])|Number(?:Int|Long)\("?(-?\d+)"?\)|\b(NaN)\b/g;
@@ -19,7 +19,8 @@ export type JsonRecord = { line: number; key: string } & (
 );
 
 export function isJsonGraph({ head }: Content): boolean {
-  return GRAPH_START.test(textOfHead(head).trimStart());
+  const text = textOfHead(head).trimStart();
+  return GRAPH_START.test(text) || /^\{[^[\]{}]*"nodes"\s*:\s*\[\s*\{/.test(text);
 }
 
 function layoutOf(content: Content): JsonLayout {

@@ -17,7 +17,10 @@ const FLAGGED_GENRES =
   );
 const FIRST_FLAG = 5;
 
-const TITLE_NAMES = 'title movietitle booktitle name productname itemname label'.split(' ');
+/** `movie` or `artist` by itself may hold a name, where `movieId` or `id` cannot. */
+export const ITEM_ID_NAMES = [...ITEM_NAMES.filter((name) => /id$|^(isbn|asin|sku)$/.test(name)), 'id'];
+export const TITLE_NAMES =
+  'title movietitle moviename filmtitle booktitle name productname itemname label'.split(' ');
 const GENRE_NAMES = 'genres genre categories category'.split(' ');
 
 /** Reads the rows by id. `describe` makes a row's details from its cells. */
@@ -48,8 +51,8 @@ function tidyGenres(cell: string | undefined): string {
 
 export function readItemTable(table: Table, badRows: BadRows): Promise<Map<string, Details>> {
   const roles = {
-    id: { flag: '', names: [...ITEM_NAMES, 'id'], required: true },
-    title: { flag: '', names: TITLE_NAMES, position: 1 },
+    id: { flag: '', names: [...ITEM_ID_NAMES, ...ITEM_NAMES], required: true },
+    title: { flag: '', names: [...TITLE_NAMES, 'movie', 'film', 'book', 'song'], position: 1 },
     genres: { flag: '', names: GENRE_NAMES, position: 2 },
   };
   const schema = new Schema(table, roles, {});

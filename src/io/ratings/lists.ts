@@ -1,4 +1,5 @@
 // The short files that a person writes: their own ratings, lists of items, and pairs to predict.
+import { InputError, quote } from '../../errors.js';
 import { sourcesOf } from '../inputs.js';
 import type { FileInput } from '../source.js';
 import type { ShapeHints } from '../table/delimiter.js';
@@ -8,105 +9,150 @@ import { NumberReader } from '../table/numbers.js';
 import { withTable } from '../table/open-table.js';
 import { BadRow, BadRows, placeOf } from '../table/row.js';
 import { Schema } from '../table/schema.js';
-import type { Table, TableOptions } from '../table/table.js';
-import { ITEM_NAMES, RATING_NAMES, USER_NAMES } from './rating-table.js';
+import type { SampleRow, Table, TableOptions } from '../table/table.js';
+import { ITEM_ID_NAMES, TITLE_NAMES } from './detail-table.js';
+import { ITEM_NAMES, RATING_NAMES, type RatingColumnOptions, USER_NAMES } from './rating-table.js';
 
-const NAME_COLUMNS = [...ITEM_NAMES, 'id', 'title', 'name'];
-
+/** What a line says about an item. `item` is an id or a title; `title` is known to be a title. */
 export interface ListedItem {
-  /** An id or a title. */
-  item: string;
+  item?: string;
+  title?: string;
+  year?: string;
   user?: string;
   rating?: number;
   /** The file and line. */
   place: string;
 }
 
-type ListOptions = Pick<TableOptions, 'encoding' | 'skipBadRows' | 'decimal'>;
+type ListOptions = Pick<TableOptions, 'encoding' | 'delimiter' | 'skipBadRows' | 'decimal'> &
+  RatingColumnOptions;
+
+const COLUMN_NAMES = {
+  item: [...ITEM_ID_NAMES, 'item'],
+  title: TITLE_NAMES,
+  // Such as "movie", which may hold ids or titles.
+  either: ITEM_NAMES,
+  year: ['year'],
+  user: USER_NAMES,
+  rating: [...RATING_NAMES, 'myrating', 'yourrating', 'myscore'],
+};
+const HEADER_ROWS = 5;
+
+interface ListHeader extends SampleRow {
+  columns: Record<keyof typeof COLUMN_NAMES, number>;
+}
 
 async function readEach<T>(
   input: FileInput,
-  { encoding }: ListOptions,
+  { encoding, delimiter }: ListOptions,
   hints: ShapeHints,
   read: (table: Table) => Promise<T[]>,
 ): Promise<T[]> {
   let all: T[] = [];
   for (const source of await sourcesOf(input)) {
-    all = all.concat(await withTable(source, { encoding, ...hints }, read));
+    all = all.concat(await withTable(source, { encoding, delimiter, ...hints }, read));
   }
   return all;
 }
 
-/** The first row as normalized names, if it names the items' column. */
-function headerOf(table: Table): string[] | undefined {
-  const names = table.sample.at(0)?.cells.map(normalizeName);
-  return names?.some((name) => NAME_COLUMNS.includes(name)) ? names : undefined;
+/** A row that names the items' column. "Game, The (1997)" does not. */
+function headerOf({ commentedHeader, sample }: Table): ListHeader | undefined {
+  for (const row of [commentedHeader ?? [], sample.slice(0, HEADER_ROWS)].flat()) {
+    const names = row.cells.map(normalizeName);
+    if (names.some((name) => /^(the|an?)\d*$|^\d+$/.test(name))) continue;
+    const find = (usual: string[]): number =>
+      usual.map((name) => names.indexOf(name)).find((column) => column >= 0) ?? -1;
+    const columns = Object.fromEntries(
+      Object.entries(COLUMN_NAMES).map(([role, usual]) => [role, find(usual)]),
+    ) as ListHeader['columns'];
+    if (Math.max(columns.item, columns.title, columns.either) >= 0) return { ...row, columns };
+  }
+  return undefined;
 }
 
-function findColumn(header: string[] | undefined, names: string[]): number {
-  return header?.indexOf(names.find((name) => header.includes(name)) ?? '\0') ?? -1;
+function byHeader(cells: string[], { columns }: ListHeader): Omit<ListedItem, 'place'> {
+  const cell = (column: number): string | undefined => cells[column] || undefined;
+  const item = cell(columns.item < 0 && columns.title < 0 ? columns.either : columns.item);
+  return { item, title: cell(columns.title), year: cell(columns.year), user: cell(columns.user) };
 }
 
-function firstDataLine(table: Table, header: string[] | undefined): number {
-  return header ? table.sample[0].line + 1 : 1;
+/** Cells with no header: an id or a title, which a bare comma or space may have split, or an id and then its title. */
+function byPosition(cells: string[], { hidesEmptyCells }: Table): Omit<ListedItem, 'place'> {
+  const [first, ...rest] = cells;
+  // "10,000 BC" and "12 Angry Men" start with a number too.
+  const startsWithId =
+    /^\d+$/.test(first) && rest.length > 0 && !hidesEmptyCells && !/^\d{3}\b/.test(rest[0]);
+  if (!startsWithId) return { item: cells.join(hidesEmptyCells ? ' ' : ', ') };
+  return { item: first, title: isNumberLike(rest[0]) ? undefined : rest[0] };
 }
 
-/**
- * One id or title a line, or a table with a header, which may also say for which `user`. Without a header a
- * comma may be part of a title, so `isItem` decides whether a line's first cell stands by itself.
- */
-export function readItemList(
-  input: FileInput,
-  isItem: (id: string) => boolean,
-  options: ListOptions,
-): Promise<ListedItem[]> {
+/** One id or title a line, or a table with a header, which may also say for which `user`. */
+export function readItemList(input: FileInput, options: ListOptions): Promise<ListedItem[]> {
   return readEach(input, options, { spacesAreText: true }, async (table) => {
     const header = headerOf(table);
-    const [itemColumn, userColumn] = [NAME_COLUMNS, USER_NAMES].map((names) => findColumn(header, names));
     const listed: ListedItem[] = [];
-    await table.scan(firstDataLine(table, header), new BadRows(options), (row) => {
+    await table.scan((header?.line ?? 0) + 1, new BadRows(options), (row) => {
       const cells = row.cells().slice(0, row.usedCount());
-      const isWholeLine = header ? header.length === 1 : !isItem(cells[0]);
-      const item = isWholeLine ? cells.join(', ') : row.text(Math.max(0, itemColumn));
-      listed.push({
-        item,
-        user: userColumn < 0 ? undefined : row.text(userColumn),
-        place: placeOf(table.name, row.line),
-      });
+      const named = header
+        ? byHeader(header.cells.length === 1 ? [cells.join(', ')] : cells, header)
+        : byPosition(cells, table);
+      listed.push({ ...named, place: placeOf(table.name, row.line) });
     });
     return listed;
   });
 }
 
-/** The columns of the item and the rating in a file with no header. An item of -1 is all that precedes a last rating. */
-function guessColumns({ sample }: Table): [item: number, rating: number] {
+function ratingColumnOf(
+  { name }: Table,
+  { cells, columns }: ListHeader,
+  { ratingColumn }: ListOptions,
+): number {
+  const unused = cells.flatMap((text, column) =>
+    text === '' || Object.values(columns).includes(column) ? [] : [column],
+  );
+  const given = /^\d+$/.test(String(ratingColumn))
+    ? Number(ratingColumn) - 1
+    : cells.map(normalizeName).indexOf(normalizeName(String(ratingColumn)));
+  const column = [given, columns.rating, unused.length === 1 ? unused[0] : -1].find(
+    (candidate) => candidate >= 0,
+  );
+  if (column !== undefined) return column;
+  throw new InputError(
+    `Cannot tell which column of ${name} holds the ratings: ${cells.map(quote).join(', ')}. Choose with --rating-column.`,
+  );
+}
+
+/** With no header: the first column of the item, and that of the rating, where -1 is each row's last. */
+function guessColumns({ sample, hidesEmptyCells }: Table): [first: number, rating: number] {
   const isNumeric = (column: number): boolean =>
     sample.filter(({ cells }) => isNumberLike(cells[column] ?? '')).length > sample.length / 2;
   const isOneUser = sample.every(({ cells }) => cells[0] === sample[0].cells[0]);
   if (isNumeric(1) && isNumeric(2) && isOneUser) return [1, 2];
-  if (isNumeric(0) && isNumeric(1)) return [0, 1];
-  return [isNumeric(0) && isNumeric(2) ? 0 : -1, -1];
+  const endsInText = sample.some(({ cells }) => cells.length > 2 && !isNumberLike(cells[cells.length - 1]));
+  return [0, isNumeric(1) && (isNumeric(0) || (endsInText && !hidesEmptyCells)) ? 1 : -1];
 }
 
-/** An id or a title, and a rating. A line with no rating is left out. */
+/** One person's ratings. A line with no rating is left out. */
 export function readOwnRatings(input: FileInput, options: ListOptions): Promise<ListedItem[]> {
-  return readEach(input, options, {}, async (table) => {
+  return readEach(input, options, { spacesAreLastResort: true }, async (table) => {
     const header = headerOf(table);
-    const [itemColumn, ratingColumn] = header
-      ? [NAME_COLUMNS, [...RATING_NAMES, 'myrating', 'yourrating']].map((names) => findColumn(header, names))
+    const [firstColumn, ratingColumn] = header
+      ? [0, ratingColumnOf(table, header, options)]
       : guessColumns(table);
     const sampleOf = (column: number): string[] => table.sample.map(({ cells }) => cells.at(column) ?? '');
     const numbers = new NumberReader({ table, sampleOf }, ratingColumn, 'the rating', options);
     const listed: ListedItem[] = [];
-    await table.scan(firstDataLine(table, header), new BadRows(options), (row) => {
+    await table.scan((header?.line ?? 0) + 1, new BadRows(options), (row) => {
       const cells = row.cells();
-      if (cells.length < 2) throw new BadRow('there must be an item and a rating');
-      const item =
-        itemColumn < 0 ? cells.slice(0, -1).join(table.hidesEmptyCells ? ' ' : ', ') : row.text(itemColumn);
-      const rating = cells.at(ratingColumn) ?? '';
-      if (rating !== '' && rating !== '?') {
-        listed.push({ item, rating: numbers.parse(rating), place: placeOf(table.name, row.line) });
+      const rating = cells.length < 2 ? '' : (cells.at(ratingColumn) ?? '');
+      if (rating === '' || rating === '?') return;
+      const named = header
+        ? byHeader(cells, header)
+        : byPosition(cells.slice(firstColumn, ratingColumn), table);
+      if (listed.length > 0 && named.user !== listed[0].user) {
+        throw new BadRow("this is another user's rating, and the file must be one person's");
       }
+      listed.push({ ...named, rating: numbers.parse(rating), place: placeOf(table.name, row.line) });
     });
     return listed;
   });
@@ -116,8 +162,13 @@ export function readOwnRatings(input: FileInput, options: ListOptions): Promise<
 export function readPairs(input: FileInput, options: ListOptions): Promise<[user: string, item: string][]> {
   return readEach(input, options, {}, async (table) => {
     const roles = {
-      user: { flag: 'a header "user"', names: USER_NAMES, required: true },
-      item: { flag: 'a header "item"', names: [...ITEM_NAMES, 'title'], required: true },
+      user: { flag: '--user-column', names: USER_NAMES, given: options.userColumn, required: true },
+      item: {
+        flag: '--item-column',
+        names: [...ITEM_NAMES, 'title'],
+        given: options.itemColumn,
+        required: true,
+      },
       rating: { flag: '', names: RATING_NAMES },
     };
     const schema = new Schema(table, roles, {});

@@ -46,7 +46,12 @@ function named({ sources }: Listing, role: keyof Found): Source[] {
 }
 
 export function isMovieLens(listing: Listing): boolean {
-  return (listing.kind === 'folder' || listing.kind === 'zip') && named(listing, 'ratings').length === 1;
+  const hasParts = listing.sources.some(({ name }) => /^ratings?[-_. ]?\d/.test(basename(name)));
+  return (
+    (listing.kind === 'folder' || listing.kind === 'zip') &&
+    named(listing, 'ratings').length === 1 &&
+    !hasParts
+  );
 }
 
 async function findFiles(listings: Listing[]): Promise<Found> {

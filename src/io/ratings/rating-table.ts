@@ -1,6 +1,6 @@
 // Tables with one rating a row.
 import { withCapacity } from '../../compute/arrays.js';
-import { InputError } from '../../errors.js';
+import { InputError, messageOf } from '../../errors.js';
 import { checkEdgeCount } from '../../graph/edge-list.js';
 import { StringTable } from '../../graph/string-table.js';
 import { type DateOptions, DateReader, parseDate } from '../table/dates.js';
@@ -27,6 +27,8 @@ export const RATING_NAMES = [
 ];
 const TIME_NAMES = 'timestamp time date datetime ratedat createdat unixtime unixreviewtime ts'.split(' ');
 
+const NOT_A_RATING = /id$|^(index|row|no|year|age|price)$/;
+
 /** Single precision holds a rating well; this keeps its square in range. */
 const MAX_RATING = 1e15;
 /** From 1973 in seconds, which is more than any rating or count, to today in nanoseconds. */
@@ -35,7 +37,8 @@ const TIMESTAMPS = { from: 1e8, to: 1e19 };
 export interface RatingColumnOptions {
   userColumn?: ColumnChoice;
   itemColumn?: ColumnChoice;
-  ratingColumn?: ColumnChoice;
+  /** False to take the rows as bare pairs. */
+  ratingColumn?: ColumnChoice | false;
   timeColumn?: ColumnChoice;
 }
 
@@ -69,6 +72,7 @@ function valueColumns(schema: RatingSchema, options: RatingColumnOptions): { rat
   const { rating, time } = schema.columns;
   const isFilled = (column: number): boolean =>
     column >= 0 && schema.sampleOf(column).some((cell) => cell !== '');
+  if (options.ratingColumn === false) return { rating: -1, time };
   if (!schema.heading.names) {
     if (options.ratingColumn === undefined && isFilled(rating) && looksLikeTimes(schema.sampleOf(rating))) {
       return { rating: -1, time: rating };
@@ -82,9 +86,11 @@ function valueColumns(schema: RatingSchema, options: RatingColumnOptions): { rat
   if (rating >= 0) return { rating, time };
   const numeric = schema
     .freeColumns()
-    .filter(
-      (column) => schema.sampleOf(column).some(isNumberLike) && !looksLikeTimes(schema.sampleOf(column)),
-    );
+    .filter((column) => !NOT_A_RATING.test(normalizeName(schema.heading.names?.[column] ?? '')))
+    .filter((column) =>
+      schema.sampleOf(column).some((cell) => isNumberLike(cell) || /^(true|false)$/i.test(cell)),
+    )
+    .filter((column) => !looksLikeTimes(schema.sampleOf(column)));
   if (numeric.length <= 1) return { rating: numeric.at(0) ?? -1, time };
   const names = numeric.map((column) => schema.label(column)).join(', ');
   throw new InputError(
@@ -104,6 +110,7 @@ export class RatingCollector {
   private values: Float32Array | undefined;
   private times: Float64Array | undefined;
   private namedAsCounts = false;
+  private unreadableTime: string | undefined;
 
   constructor(private readonly options: RatingColumnOptions & TableOptions & DateOptions) {
     this.badRows = new BadRows(options);
@@ -116,7 +123,12 @@ export class RatingCollector {
     const roles = {
       user: { flag: '--user-column', names: USER_NAMES, given: options.userColumn, required: true },
       item: { flag: '--item-column', names: ITEM_NAMES, given: options.itemColumn, required: true },
-      rating: { flag: '--rating-column', names: RATING_NAMES, given: options.ratingColumn, position: 2 },
+      rating: {
+        flag: '--rating-column',
+        names: RATING_NAMES,
+        given: options.ratingColumn || undefined,
+        position: 2,
+      },
       time: { flag: '--time-column', names: TIME_NAMES, given: options.timeColumn, position: 3 },
     };
     const schema = new Schema(table, roles, options);
@@ -147,7 +159,7 @@ export class RatingCollector {
     userReader.settle(users);
     itemReader.settle(items);
     const times = this.times?.subarray(0, length);
-    const timeDoubt = times && this.dates.settle(times);
+    const timeDoubt = (times && this.dates.settle(times)) ?? this.unreadableTime;
     const values = this.values?.subarray(0, length);
     return {
       userIds: userReader.ids,
@@ -177,9 +189,14 @@ export class RatingCollector {
     const plain = plainNumberAt(row, column, true);
     if (!Number.isNaN(plain)) return plain;
     const text = row.text(column);
-    return /^-?\d+([.,]\d+)?(e\+?\d+)?$/i.test(text)
-      ? Number(text.replace(',', '.'))
-      : this.dates.read(text, this.length);
+    if (/^-?\d+([.,]\d+)?(e\+?\d+)?$/i.test(text)) return Number(text.replace(',', '.'));
+    try {
+      return this.dates.read(text, this.length);
+    } catch (thrown) {
+      // Times matter only for repeats and for a split by time, so a bad one is no reason to lose a rating.
+      this.unreadableTime ??= `on line ${row.line}, ${messageOf(thrown)}`;
+      return NaN;
+    }
   }
 
   private add(user: number, item: number, value: number, seconds: number): void {

@@ -25,9 +25,12 @@ function authorName(author: unknown): string {
 }
 
 function listItem(item: unknown): string {
-  return scalarText(
-    isObject(item) ? (item.id ?? item._id ?? item.paperId ?? item.doi ?? item.DOI ?? item.name) : item,
+  if (!isObject(item)) return scalarText(item);
+  const keys = Object.keys(item).filter((key) => item[key] != null);
+  const [key] = [/^_?id$/, /id$/i, /^doi$/i, /^name$/].flatMap((pattern) =>
+    keys.filter((candidate) => pattern.test(candidate)),
   );
+  return scalarText(item[key]);
 }
 
 /** A list becomes a JSON array of strings, except that authors are joined by semicolons. Other structure is left out. */
@@ -51,6 +54,12 @@ function unquote(quoted: string): string {
 /** The items of a list in brackets, as JSON, Python or NumPy write it. Undefined for any other cell. */
 export function bracketedItems(cell: string): string[] | undefined {
   if (!cell.startsWith('[') || !cell.endsWith(']')) return undefined;
+  if (/^[^"']*,[^"']*$/.test(cell)) {
+    return cell
+      .slice(1, -1)
+      .split(',')
+      .map((item) => item.trim());
+  }
   const items =
     cell.slice(1, -1).match(/"[^"\\]*(?:\\.[^"\\]*)*"|'[^'\\]*(?:\\.[^'\\]*)*'|[^\s,;"']+/g) ?? [];
   return items.map((item) => (/^["']/.test(item) ? unquote(item) : item));

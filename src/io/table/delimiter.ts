@@ -22,6 +22,8 @@ export interface ShapeHints {
   ragged?: boolean;
   /** A line may be one cell with spaces in it, as in a list of titles. */
   spacesAreText?: boolean;
+  /** Cells are likely to have spaces in them, so any other separator is the likelier. */
+  spacesAreLastResort?: boolean;
 }
 
 export function nameOfDelimiter(delimiter: string): string {
@@ -56,7 +58,10 @@ function consistency(lines: string[], separator: string | RegExp): number {
   return Math.max(0, ...linesByCount.values()) / lines.length;
 }
 
-export function sniffDelimiter(block: Buffer, { ragged, spacesAreText }: ShapeHints): string {
+export function sniffDelimiter(
+  block: Buffer,
+  { ragged, spacesAreText, spacesAreLastResort }: ShapeHints,
+): string {
   const lines = sampleLines(block);
   const linesWith = (delimiter: string): string[] => lines.filter((line) => line.includes(delimiter));
   const present = CANDIDATES.filter((delimiter) => {
@@ -70,6 +75,12 @@ export function sniffDelimiter(block: Buffer, { ragged, spacesAreText }: ShapeHi
   if (best === '|' && consistency(lines, ',') === 1 && cellsBy(',') > cellsBy('|')) return ',';
   if (spacesAreText) return best ?? '\t';
   if (best === undefined) return SPACES;
+  if (spacesAreLastResort) return best;
+  // In `A,<tab>B` the tab is only padding.
+  const padded = present.find(
+    (other) => best === '\t' && other !== best && linesWith(`${other}\t`).length === lines.length,
+  );
+  if (padded) return padded;
 
   const trimmed = lines.map((line) => line.trim());
   const bySpaces = consistency(trimmed, /[ \t]+/);

@@ -97,24 +97,25 @@ export function findHeading(
   keyColumns: number,
   given: boolean | undefined,
 ): Heading {
-  const { sample } = table;
-  if (sample.length === 0) return { names: undefined, rows: [], firstLine: 1, width: 0, titleRows: 0 };
+  if (table.sample.length === 0) return { names: undefined, rows: [], firstLine: 1, width: 0, titleRows: 0 };
+  const commented =
+    given === false || isKnownHeader(table.sample[0].cells) ? undefined : table.commentedHeader;
+  const isCommented =
+    commented !== undefined && (commented.cells[0] === '' || isKnownHeader(commented.cells));
+  const sample = isCommented
+    ? [commented, ...table.sample.filter(({ line }) => line > commented.line)]
+    : table.sample;
 
-  const known = sample.slice(0, MAX_TITLE_ROWS).findIndex(({ cells }) => isKnownHeader(cells));
+  const isHeaderAt = (row: number): boolean =>
+    isKnownHeader(sample[row].cells) && !belongsToData(sample.slice(row), keyColumns);
+  const known = sample.slice(0, MAX_TITLE_ROWS).findIndex((_, row) => isHeaderAt(row));
+  // Two known names make a header certain. One could be a title, so what stands above it must differ in width.
+  const isTitle = ({ cells }: SampleRow): boolean =>
+    usedCount(cells) !== usedCount(sample[known].cells) || (keyColumns > 1 && known <= 2);
   const isBelowTitle =
-    known > 0 &&
-    sample
-      .slice(0, known)
-      .every(
-        ({ cells }) =>
-          usedCount(cells) !== usedCount(sample[known].cells) ||
-          (table.hidesEmptyCells && !cells.every(isNumberLike)),
-      );
-  const titleRows = isBelowTitle && given !== false && !table.hasHeader ? known : 0;
-  const hasHeader =
-    given ??
-    ((known === titleRows && !belongsToData(sample.slice(titleRows), keyColumns)) ||
-      standsOut(sample, keyColumns));
+    known > 0 && given !== false && !table.hasHeader && sample.slice(0, known).every(isTitle);
+  const titleRows = isBelowTitle ? known : 0;
+  const hasHeader = given ?? (isCommented || known === titleRows || standsOut(sample, keyColumns));
   const { cells, line } = sample[titleRows];
   if (cells.length > MAX_COLUMNS) {
     throw new InputError(`${table.name} has more columns than the limit of ${MAX_COLUMNS}.`);

@@ -4,6 +4,7 @@ import { MAX_COLUMNS } from '../limits.js';
 import type { Content } from '../source.js';
 import { type CellRow, CellTable, takeAtLeast } from './cell-table.js';
 import { cellOf } from './cell-values.js';
+import type { ShapeHints } from './delimiter.js';
 import { SAMPLE_ROWS, type Table } from './table.js';
 
 /** Fields that a paper may lack for a long stretch of a file, which must be looked for all the same. */
@@ -16,13 +17,35 @@ function keysOf(record: JsonRecord): string[] {
 }
 
 /** JSON Lines, an array of records, or replies of the OpenAlex API. The columns are the fields of the first records. */
-export async function openJsonTable(content: Content): Promise<Table> {
+export async function openJsonTable(content: Content, { ragged }: ShapeHints): Promise<Table> {
   const all = readJson(content);
   async function* records(): AsyncGenerator<JsonRecord[]> {
-    for await (const batch of all) yield batch.filter(({ key }) => key === '' || key === 'results');
+    for await (const batch of all) yield batch.filter(({ key }) => ['', 'results', 'data'].includes(key));
   }
   const batches = records();
   const first = await takeAtLeast(batches, SAMPLE_ROWS);
+  const [only] = first;
+  const members =
+    first.length === 1 && 'value' in only && !Array.isArray(only.value)
+      ? Object.entries(only.value ?? {})
+      : [];
+  if (ragged && members.length > 0) {
+    // As in { "A": ["B", "C"] }.
+    const lists = members.map(([id, targets], index) => ({
+      line: index + 1,
+      cells: [id, targets].flat().map((cell) => cellOf(cell)),
+    }));
+    return CellTable.open({ name: content.name, describe: () => 'JSON', batches: [lists].values() });
+  }
+  if (
+    members.length > 0 &&
+    members.every(([, value]) => typeof value === 'object' && value !== null && !Array.isArray(value))
+  ) {
+    throw new InputError(
+      `${content.name} is one JSON object of objects, not a list of records. In pandas, save it with orient="records".`,
+    );
+  }
+
   const columns = new Set(first.flatMap(keysOf));
   if (columns.size > MAX_COLUMNS) {
     throw new InputError(`${content.name} has more fields than the limit of ${MAX_COLUMNS}.`);
@@ -34,10 +57,14 @@ export async function openJsonTable(content: Content): Promise<Table> {
   const names = [...columns];
 
   const lateFields = new Set<string>();
+  let arrayRows = 0;
   const rowOf = (record: JsonRecord): CellRow => {
     if ('problem' in record) return record;
     const { line, value } = record;
-    if (Array.isArray(value) && names.length === 0) return { line, cells: value.map((item) => cellOf(item)) };
+    // Rows that are arrays may share a line, and a header is told from the rest by its number.
+    if (Array.isArray(value) && names.length === 0) {
+      return { line: ++arrayRows, cells: value.map((item) => cellOf(item)) };
+    }
     const keys = keysOf(record);
     if (keys.length === 0) {
       return { line, problem: 'this is not a JSON object with fields', text: JSON.stringify(value) };

@@ -75,6 +75,7 @@ export class NumberReader {
 
   parse(cell: string): number {
     const text = cell.trim().replace('\u2212', '-');
+    if (/^(true|false)$/i.test(text)) return /^t/i.test(text) ? 1 : 0;
     this.mark ??= markShownBy(text);
     const value = parseWith(this.mark ?? 'point', text);
     const isDoubtful = text.includes(',') || (this.doubtsPoints && text.includes('.'));

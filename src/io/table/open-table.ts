@@ -12,7 +12,7 @@ export async function tableOf(content: Content, options: TableOptions & ShapeHin
   if (format === 'xlsx') return (await import('./workbook-table.js')).openWorkbookTable(content, options);
   // To name a delimiter is to say that the file is delimited text, however it starts.
   if (format === 'text' || options.delimiter !== undefined) return TextTable.open(content, options);
-  if (format === 'json') return (await import('./json-table.js')).openJsonTable(content);
+  if (format === 'json') return (await import('./json-table.js')).openJsonTable(content, options);
   throw new InputError(`${content.name} is a graph (${format}), where a table is needed.`);
 }
 

@@ -13,6 +13,8 @@ export interface Role {
   flag: string;
   /** Its usual names, normalized, best first. */
   names: readonly string[];
+  /** Failing those, a normalized name that matches this will do. */
+  resembles?: RegExp;
   given?: ColumnChoice;
   /** A required role holds ids, and takes the next free column if nothing names it. */
   required?: boolean;
@@ -40,7 +42,7 @@ function findByName(names: readonly string[], role: Role): number {
   }
   const normalized = names.map(normalizeName);
   const best = role.names.find((name) => normalized.includes(name));
-  return best === undefined ? -1 : normalized.indexOf(best);
+  return normalized.findIndex((name) => (best === undefined ? role.resembles?.test(name) : name === best));
 }
 
 /** A table with its heading understood and its roles assigned to columns. */

@@ -32,6 +32,8 @@ export interface Table {
   readonly mayHaveDecimalCommas: boolean;
   /** True where the format itself names the columns. The names are then the first row, at line 0. */
   readonly hasHeader?: boolean;
+  /** The comment just above the first row, if it has as many cells: `#,id,title`, or NumPy's `# from,to`. */
+  readonly commentedHeader?: SampleRow;
   /** Such as "comma-separated". Final once the table has been scanned. */
   describe(): string;
   /** Visits the rows from `firstLine` on, once. `visit` throws `BadRow` for one that it cannot use. */

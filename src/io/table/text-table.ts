@@ -62,6 +62,21 @@ export class TextTable implements Table {
     return table;
   }
 
+  get commentedHeader(): SampleRow | undefined {
+    const isBelowTitle =
+      this.sample.length > 1 && this.sample[0].cells.length === 1 && this.sample[1].cells.length > 2;
+    const first = this.sample.at(isBelowTitle ? 1 : 0);
+    if (!first || first.line < 2) return undefined;
+    const comment = this.firstBlock
+      .toString('utf8', 0, MIN_BLOCK_BYTES)
+      .split(/\r\n|\r|\n/, first.line - 1)
+      .at(first.line - 2);
+    if (!comment?.startsWith('#')) return undefined;
+    const text = comment.slice(1).replace(/^ +/, '').trimEnd();
+    const cells = text.split(this.delimiter === SPACES ? /\s+/ : this.delimiter).map((cell) => cell.trim());
+    return cells.length === first.cells.length ? { line: first.line - 1, cells } : undefined;
+  }
+
   get hidesEmptyCells(): boolean {
     return this.delimiter === SPACES;
   }

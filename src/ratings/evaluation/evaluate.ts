@@ -38,13 +38,21 @@ function checkOptions({ test, split, testShare, folds, k }: EvaluateOptions): vo
   }
 }
 
+function checkedTestSet(test: RatingSet, training: RatingSet): RatingSet {
+  const isAllOnes = test.size > 1 && test.data.histories.values.every((value) => value === 1);
+  if (test.feedback === 'ratings' || training.feedback === 'counts' || !isAllOnes) return test;
+  throw new InputError(
+    'The test set has pairs but no ratings to compare with. Add them, or train on pairs too with --no-rating-column.',
+  );
+}
+
 /** Each round's training and test ratings, made one round at a time. */
 function* roundsOf(
   ratings: RatingSet,
   options: EvaluateOptions,
 ): Generator<[training: RatingSet, test: RatingSet]> {
   const { test, folds, split = 'random', testShare = 0.2, seed = DEFAULT_SEED } = options;
-  if (test) return yield [ratings, asRatingSet(test)];
+  if (test) return yield [ratings, checkedTestSet(asRatingSet(test), ratings)];
   const groups = folds
     ? randomGroups(ratings, Array<number>(folds).fill(1 / folds), seed)
     : splitGroups(ratings, split, testShare, seed);

@@ -1,7 +1,9 @@
 import { lazily } from '../../compute/lazily.js';
 import { InputError, quote } from '../../errors.js';
-import { TitleSearch } from '../../graph/title-search.js';
+import { shareWords, TitleSearch } from '../../graph/title-search.js';
+import { counted, type NoteListener } from '../../wording.js';
 import { itemTotals, type RatingData } from './data.js';
+import type { Person } from './scorer.js';
 
 /** "Matrix, The (1999)" as people say it: "The Matrix" and "Matrix". */
 function shortTitles(title: string): string[] {
@@ -13,6 +15,15 @@ function shortTitles(title: string): string[] {
 function indexer(ids: string[]): (id: string) => number {
   const byId = lazily(() => new Map(ids.map((id, index) => [id, index])));
   return (id) => byId().get(String(id)) ?? -1;
+}
+
+export function noteUnknown(names: string[], onNote: NoteListener | undefined): void {
+  const shown = names.slice(0, 10).map((name) => quote(String(name)));
+  if (names.length > 0) {
+    onNote?.(
+      `Left out ${counted(names.length, 'unknown item')}: ${shown.join(', ')}${names.length > 10 ? ', …' : ''}.`,
+    );
+  }
 }
 
 /** Finds a model's users and items. An index of -1 is one that it does not have. */
@@ -32,6 +43,35 @@ export class Catalogue {
     this.hasTitles = data.titles.some((title) => title !== '');
     this.userIndex = indexer(data.userIds);
     this.itemIndex = indexer(data.itemIds);
+  }
+
+  /** Whether the person has rated nothing that the model has learned about. */
+  knowsNothingOf({ history }: Person): boolean {
+    return history.items.every((item) => this.totals.counts[item] === 0);
+  }
+
+  /**
+   * `item` is an id or a title, and `title` only ever a title. Where both are given they must agree, or the
+   * title wins: the id may be a row number, or come from another catalogue.
+   */
+  identify(
+    { item, title, year }: { item?: string; title?: string; year?: string },
+    onNote: NoteListener | undefined,
+  ): number {
+    const byId = item === undefined ? -1 : this.itemIndex(item);
+    if (!this.hasTitles) return item === undefined ? this.itemIndex(title ?? '') : byId;
+    if (
+      byId >= 0 &&
+      (title === undefined || this.data.titles[byId] === '' || shareWords(title, this.data.titles[byId]))
+    ) {
+      return byId;
+    }
+    // A bare number that is no id is an unknown id, not the film "1984".
+    const words = title ?? (/^\d*$/.test(item ?? '') ? undefined : String(item));
+    if (words === undefined) return -1;
+    const isOfYear = (index: number): boolean => this.data.titles[index].includes(`(${String(year)})`);
+    const ofYear = year === undefined ? undefined : this.search().choose(words, onNote, isOfYear);
+    return ofYear ?? this.search().choose(words, onNote) ?? -1;
   }
 
   /** The title if there is one, else the id. */

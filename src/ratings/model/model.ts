@@ -1,6 +1,6 @@
 import { checkChoice, InputError, quote, UsageError } from '../../errors.js';
-import { counted, type NoteListener } from '../../wording.js';
-import { Catalogue } from './catalogue.js';
+import type { NoteListener } from '../../wording.js';
+import { Catalogue, noteUnknown } from './catalogue.js';
 import { asWritten, historyOf, type RatingData } from './data.js';
 import { decodeModel, encodeModel, type ModelContent } from './file.js';
 import { bestOf, similarityIn } from './lists.js';
@@ -143,11 +143,7 @@ export class TrainedModel implements Public.Model, ModelCore {
 
   /** -1 if no id or title fits. */
   findItem(name: string, onNote?: NoteListener): number {
-    const { catalogue } = this;
-    const byId = catalogue.itemIndex(name);
-    // A bare number that is no id is an unknown id, not the film "1984".
-    if (byId >= 0 || !catalogue.hasTitles || /^\d+$/.test(name)) return byId;
-    return catalogue.search().choose(String(name), onNote) ?? -1;
+    return this.catalogue.identify({ item: String(name) }, onNote);
   }
 
   requireItem(name: string, onNote?: NoteListener): number {
@@ -199,12 +195,10 @@ export class TrainedModel implements Public.Model, ModelCore {
 
   private locate(names: string[], onNote: NoteListener | undefined): number[] {
     const items = names.map((name) => this.findItem(name, onNote));
-    const unknown = names.filter((_, position) => items[position] < 0).map((name) => quote(String(name)));
-    if (unknown.length > 0) {
-      onNote?.(
-        `Left out ${counted(unknown.length, 'unknown item')}: ${unknown.slice(0, 10).join(', ')}${unknown.length > 10 ? ', …' : ''}.`,
-      );
-    }
+    noteUnknown(
+      names.filter((_, position) => items[position] < 0),
+      onNote,
+    );
     return items;
   }
 

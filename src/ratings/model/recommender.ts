@@ -75,8 +75,9 @@ export class Recommender {
     if (!includeRated) for (const item of person.history.items) isRated[item] = 1;
     const candidates = this.eligible.filter((item) => isRated[item] === 0);
 
-    const { score } =
-      person.history.items.length === 0 ? popularScorer(catalogue.totals).tasteOf(person) : taste;
+    const { score } = catalogue.knowsNothingOf(person)
+      ? popularScorer(catalogue.totals).tasteOf(person)
+      : taste;
     const best = bestOf(
       candidates,
       score,
@@ -91,7 +92,7 @@ export class Recommender {
   recommend(person: Person): Recommendation[] {
     const { data, catalogue, scorer } = this.core;
     const taste = scorer.tasteOf(person);
-    const isCold = person.history.items.length === 0;
+    const isCold = catalogue.knowsNothingOf(person);
     return this.pick(person, taste).map(({ index: item, score }, position) => {
       const row: Recommendation = {
         rank: position + 1,
