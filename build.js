@@ -2,11 +2,21 @@
 // `npm test` work in a fresh clone. It runs before any compiler exists, hence plain JavaScript.
 import { execSync, spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import {
+  chmodSync,
+  cpSync,
+  existsSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 const STAMP = 'dist/.built';
+const PYTHON_GLUE = 'src/engines/spark/python';
 const TYPESCRIPT = 'node_modules/typescript/bin/tsc';
 const ASSEMBLYSCRIPT = 'node_modules/assemblyscript/bin/asc.js';
 
@@ -49,6 +59,10 @@ if (!existsSync(STAMP) || readFileSync(STAMP, 'utf8') !== sourceHash) {
     const { status } = spawnSync(process.execPath, compiler, { stdio });
     if (status !== 0) process.exit(status ?? 1);
   }
+  cpSync(PYTHON_GLUE, PYTHON_GLUE.replace('src', 'dist'), {
+    recursive: true,
+    filter: (path) => !path.includes('__pycache__'),
+  });
   chmodSync('dist/cli/main.js', 0o755);
   writeFileSync(STAMP, sourceHash);
 }

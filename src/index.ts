@@ -8,12 +8,13 @@ export type { Graph, GraphEdge } from './graph/graph.js';
 export { fromGraphology, toGraphology } from './graph/graphology.js';
 export type { GraphInput } from './graph/input.js';
 export type { VertexValues } from './graph/vertex-values.js';
-export { readGraph, type ReadGraphOptions } from './io/graph/read-graph.js';
+export { readGraph, type ReadGraphOptions } from './engines/read-graph.js';
 
 // The runtime
 export { aggregateMessages } from './engines/aggregate-messages.js';
 export { pregel, type PregelOptions } from './engines/pregel.js';
 export type { RunOptions } from './engines/options.js';
+export type { SparkSettings } from './engines/spark/options.js';
 export type { Progress } from './pregel/loop.js';
 export {
   type Context,

@@ -4,15 +4,15 @@ import type { Extras } from '../engines/run.js';
 import type { GraphStore } from '../graph/store.js';
 import type { Vertex } from '../pregel/program.js';
 
-const COLUMN = 'graphrec:idRank';
+export const ID_RANK_COLUMN = 'graphrec:idRank';
 
 export function idRank(vertex: Vertex): number {
-  return vertex.number(COLUMN);
+  return vertex.number(ID_RANK_COLUMN);
 }
 
 /** What a run needs for `idRank` to work. */
 export function withIdRanks(store: GraphStore): Extras {
-  return { columns: new Map([[COLUMN, { kind: 'number', cells: store.idRanks }]]) };
+  return { columns: new Map([[ID_RANK_COLUMN, { kind: 'number', cells: store.idRanks }]]) };
 }
 
 export function idAtRank(store: GraphStore, rank: number): string {

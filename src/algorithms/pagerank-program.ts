@@ -49,6 +49,7 @@ const program = defineProgram({
 
 attachKernel<PageRankContext['params'], PageRankContext['aggregated'], unknown>(program, {
   columns: [RESTART_COLUMN],
+  neighbours: { fields: ['share'] },
   prepare({ routines, view, context, current, next }) {
     const { offsets, neighbours, weights } = view.incoming;
     const restarts = view.columns.get(RESTART_COLUMN)?.cells;

@@ -6,9 +6,12 @@ import { cellReader, type Column, type Columns } from '../graph/columns.js';
 import { assignable } from '../graph/input.js';
 import type { GraphStore } from '../graph/store.js';
 import { alignedColumn, type ById, IndexedValues, type VertexValues } from '../graph/vertex-values.js';
+import type { RunRecord } from '../pregel/result.js';
+import { counted } from '../wording.js';
 import program, { RESTART_COLUMN } from './pagerank-program.js';
 import { refuseNegativeWeights } from './weights.js';
 
+const DEFAULT_TOLERANCE = 1e-9;
 const DEFAULT_MAX_ITERATIONS = 10_000;
 
 export interface PageRankOptions extends RunOptions {
@@ -45,11 +48,7 @@ export class PageRanks extends IndexedValues<number> implements PageRankResult {
   readonly #store: GraphStore;
   readonly #scores: Float64Array;
 
-  constructor(
-    store: GraphStore,
-    scores: Float64Array,
-    outcome: Pick<PageRankResult, 'iterations' | 'residual' | 'converged'>,
-  ) {
+  constructor(store: GraphStore, scores: Float64Array, outcome: Outcome) {
     super(store.ids, (vertex) => scores[vertex]);
     this.#store = store;
     this.#scores = scores;
@@ -94,7 +93,10 @@ function checkOptions({
   }
 }
 
-function priorColumn(store: GraphStore, prior: NonNullable<PageRankOptions['prior']>): Column {
+type Vertices = Pick<GraphStore, 'ids' | 'columns'>;
+type Outcome = Pick<PageRankResult, 'iterations' | 'residual' | 'converged'>;
+
+function priorColumn(store: Vertices, prior: NonNullable<PageRankOptions['prior']>): Column {
   if (typeof prior !== 'string') return alignedColumn(prior, store.ids);
   const names = [...store.columns.keys()];
   const name = names.includes(prior)
@@ -106,27 +108,73 @@ function priorColumn(store: GraphStore, prior: NonNullable<PageRankOptions['prio
   throw new UsageError(`There is no column ${quote(prior)} for the prior. ${fix}`);
 }
 
-/** Fills `restarts` with weights that total 1. A vertex with no prior gets 0. */
-function fillRestarts(store: GraphStore, { from, prior }: PageRankOptions, restarts: Float64Array): void {
-  for (const id of typeof from === 'string' ? [from] : (from ?? [])) restarts[store.require(id)] = 1;
-  if (prior !== undefined) {
-    const read = cellReader(priorColumn(store, prior));
-    for (let vertex = 0; vertex < restarts.length; vertex++) {
-      const value = read(vertex) ?? 0;
-      restarts[vertex] = Number(value);
-      if (restarts[vertex] >= 0 && restarts[vertex] < Infinity) continue;
-      throw new InputError(
-        `The prior of ${quote(store.ids.get(vertex))} is ${JSON.stringify(value)}, not a number of 0 or more.`,
-      );
-    }
-  }
-  const total = restarts.reduce((sum, weight) => sum + weight, 0);
-  if (total === 0) {
+/** A vertex with no prior gets 0. */
+export function fillPriors(
+  vertices: Vertices,
+  prior: NonNullable<PageRankOptions['prior']>,
+  restarts: Float64Array,
+): void {
+  const read = cellReader(priorColumn(vertices, prior));
+  for (let vertex = 0; vertex < restarts.length; vertex++) {
+    const value = read(vertex) ?? 0;
+    restarts[vertex] = Number(value);
+    if (restarts[vertex] >= 0 && restarts[vertex] < Infinity) continue;
     throw new InputError(
-      `No vertex to restart at: ${from ? 'from is empty' : 'the prior is 0 or missing for all'}.`,
+      `The prior of ${quote(vertices.ids.get(vertex))} is ${JSON.stringify(value)}, not a number of 0 or more.`,
     );
   }
+}
+
+export function checkRestartTotal(total: number, { from }: PageRankOptions): void {
+  if (total > 0) return;
+  throw new InputError(
+    `No vertex to restart at: ${from ? 'from is empty' : 'the prior is 0 or missing for all'}.`,
+  );
+}
+
+/** Fills `restarts` with weights that total 1. */
+function fillRestarts(store: GraphStore, options: PageRankOptions, restarts: Float64Array): void {
+  const { from, prior } = options;
+  for (const id of typeof from === 'string' ? [from] : (from ?? [])) restarts[store.require(id)] = 1;
+  if (prior !== undefined) fillPriors(store, prior, restarts);
+  const total = restarts.reduce((sum, weight) => sum + weight, 0);
+  checkRestartTotal(total, options);
   for (let vertex = 0; vertex < restarts.length; vertex++) restarts[vertex] /= total;
+}
+
+type ProgramRun = RunOptions & {
+  params: { damping: number; tolerance: number; personalized: boolean };
+  maxIterations: number;
+};
+
+/** Checks the options, and says how to run the program. */
+export function pageRankRun(options: PageRankOptions): ProgramRun {
+  checkOptions(options);
+  const {
+    damping = 0.85,
+    tolerance = DEFAULT_TOLERANCE,
+    iterations,
+    maxIterations = DEFAULT_MAX_ITERATIONS,
+  } = options;
+  const personalized = options.from !== undefined || options.prior !== undefined;
+  const params = { damping, personalized, tolerance: iterations === undefined ? tolerance : 0 };
+  return { ...runOptionsOf(options), params, maxIterations: iterations ?? maxIterations };
+}
+
+/** Checks how a run ended, and says so in a note. */
+export function summarizeRun(run: RunRecord<{ residual: number }>, options: PageRankOptions): Outcome {
+  const { residual } = run.aggregated;
+  if (!Number.isFinite(residual)) {
+    throw new InputError('PageRank overflowed: the weights are too large or too small. Rescale them.');
+  }
+  const converged = residual < (options.tolerance ?? DEFAULT_TOLERANCE);
+  const where = `${run.usedKernel ? 'the WebAssembly kernel' : 'JavaScript'}, ${counted(run.workers.count, run.workers.noun)}`;
+  const ending =
+    options.iterations !== undefined ? 'ran' : converged ? 'converged in' : 'did not converge in';
+  options.onNote?.(
+    `PageRank ${ending} ${run.supersteps} rounds: L1 residual ${residual.toExponential(1)} (${where}).`,
+  );
+  return { iterations: run.supersteps, residual, converged };
 }
 
 export async function computePageRank(
@@ -134,38 +182,19 @@ export async function computePageRank(
   options: PageRankOptions,
   extras: Extras = {},
 ): Promise<PageRanks> {
-  checkOptions(options);
+  const runOptions = pageRankRun(options);
   refuseNegativeWeights(store, 'PageRank');
-  const { damping = 0.85, tolerance = 1e-9, iterations, maxIterations = DEFAULT_MAX_ITERATIONS } = options;
-  const personalized = options.from !== undefined || options.prior !== undefined;
+  const { personalized } = runOptions.params;
   const restarts = store.arena.allocate(Float64Array, personalized ? store.vertexCount : 0);
   try {
     if (personalized) fillRestarts(store, options, restarts);
     const columns: Columns = new Map(
       personalized ? [[RESTART_COLUMN, { kind: 'number', cells: restarts }]] : [],
     );
-    const params = { damping, personalized, tolerance: iterations === undefined ? tolerance : 0 };
-    const run = await runProgram(
-      store,
-      builtIn(program),
-      { ...runOptionsOf(options), params, maxIterations: iterations ?? maxIterations },
-      { ...extras, columns },
-    );
-
-    const { residual } = run.aggregated;
-    if (!Number.isFinite(residual)) {
-      throw new InputError('PageRank overflowed: the weights are too large or too small. Rescale them.');
-    }
-    const converged = residual < tolerance;
-    const where = `${run.usedKernel ? 'the WebAssembly kernel' : 'JavaScript'}, ${run.threadsUsed} thread${run.threadsUsed > 1 ? 's' : ''}`;
-    const ending = iterations !== undefined ? 'ran' : converged ? 'converged in' : 'did not converge in';
-    options.onNote?.(
-      `PageRank ${ending} ${run.supersteps} rounds: L1 residual ${residual.toExponential(1)} (${where}).`,
-    );
-
+    const run = await runProgram(store, builtIn(program), runOptions, { ...extras, columns });
     const ranks = run.arrays[0] as Float64Array;
     const scores = options.scale === 'count' ? ranks.map((rank) => rank * store.vertexCount) : ranks;
-    return new PageRanks(store, scores, { iterations: run.supersteps, residual, converged });
+    return new PageRanks(store, scores, summarizeRun(run, options));
   } finally {
     store.arena.release(restarts);
   }

@@ -2,7 +2,8 @@ import { existsSync } from 'node:fs';
 import { UsageError } from '../errors.js';
 import { storeOf } from '../graph/input.js';
 import type { GraphStore } from '../graph/store.js';
-import { readGraph, type ReadGraphOptions } from '../io/graph/read-graph.js';
+import { readGraph } from '../engines/read-graph.js';
+import type { ReadGraphOptions } from '../io/graph/read-graph.js';
 import type { CommonFlags } from './flags.js';
 import { SAMPLE_EDGES, SAMPLE_PAPERS } from './samples.js';
 import { noteWriter } from './terminal.js';
@@ -15,18 +16,24 @@ export const EDGES_HELP = `files of citations, a glob, a folder of parts, or - (
 export type GraphFlags = ReadGraphOptions & CommonFlags;
 
 /** With no `edges`, takes `citations.csv` in the current folder, or else the bundled sample. */
-export async function loadGraph(edges: string[], flags: GraphFlags): Promise<GraphStore> {
+export function graphFiles<Flags extends GraphFlags>(
+  edges: string[],
+  flags: Flags,
+): { inputs: string[]; flags: Flags } {
   if ([...edges, flags.papers, flags.vertices].filter((path) => path === '-').length > 1) {
     throw new UsageError('Only one file can come from standard input.');
   }
-  const onNote = noteWriter(flags);
-  const options = { edgeColumns: false, vertexColumns: [], ...flags, onNote };
-  if (edges.length > 0) return storeOf(await readGraph(edges, options));
-
+  if (edges.length > 0) return { inputs: edges, flags };
   if (existsSync(LOCAL_EDGES)) {
-    onNote(`No file given: using ${LOCAL_EDGES} in this folder.`);
-    return storeOf(await readGraph(LOCAL_EDGES, options));
+    noteWriter(flags)(`No file given: using ${LOCAL_EDGES} in this folder.`);
+    return { inputs: [LOCAL_EDGES], flags };
   }
-  onNote('No file given: using the bundled sample, which is generated data.');
-  return storeOf(await readGraph(SAMPLE_EDGES, { papers: SAMPLE_PAPERS, ...options, onNote: undefined }));
+  noteWriter(flags)('No file given: using the bundled sample, which is generated data.');
+  return { inputs: [SAMPLE_EDGES], flags: { papers: SAMPLE_PAPERS, ...flags } };
+}
+
+export async function loadGraph(edges: string[], given: GraphFlags): Promise<GraphStore> {
+  const { inputs, flags } = graphFiles(edges, given);
+  const onNote = inputs[0] === SAMPLE_EDGES ? undefined : noteWriter(flags);
+  return storeOf(await readGraph(inputs, { edgeColumns: false, vertexColumns: [], ...flags, onNote }));
 }

@@ -13,7 +13,12 @@ import { noteWriter, progressWriter } from './terminal.js';
 
 type ReadingFlags = Omit<RatingFlags, keyof TrainOptions>;
 
-/** With nothing listed, takes the bundled sample. */
+/** With no paths, takes the bundled sample. */
+export function ratingFiles(paths: string[], flags: ReadingFlags): string[] {
+  if (paths.length > 0) return paths;
+  noteWriter(flags)('No file given: using the bundled sample, which is generated data.');
+  return [SAMPLE_RATINGS];
+}
 async function ratingsListed(
   listings: Listing[],
   flags: ReadingFlags,
@@ -21,8 +26,8 @@ async function ratingsListed(
 ): Promise<RatingSet> {
   const onNote = noteWriter(flags);
   const isSample = listings.length === 0;
-  if (isSample) onNote('No file given: using the bundled sample, which is generated data.');
-  const files = await readRatingFiles(isSample ? await listInputs(SAMPLE_RATINGS) : listings, flags);
+
+  const files = await readRatingFiles(isSample ? await listInputs(ratingFiles([], flags)) : listings, flags);
   return ratingsOfFiles(files, { ...flags, keepTimes, onNote: isSample ? undefined : onNote });
 }
 

@@ -32,6 +32,9 @@ const ENDING_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
 type Pieces = Iterable<string | Uint8Array> | AsyncIterable<string | Uint8Array>;
 
+/** Writes where this process cannot by itself. */
+export type FileWriter = (path: string, pieces: Pieces) => Promise<void>;
+
 export interface Listing {
   fields: readonly string[];
   rows: Rows;
@@ -128,16 +131,18 @@ export class Output {
   readonly format: Format;
   readonly style: TableStyle & { faint: (text: string) => string };
   private readonly path: string | undefined;
+  private readonly writer: FileWriter | undefined;
 
   constructor(
     private readonly flags: CommonFlags,
-    { hasGraph = false } = {},
+    { hasGraph = false, writer }: { hasGraph?: boolean; writer?: FileWriter } = {},
   ) {
     const path = flags.output === '-' ? undefined : flags.output;
     const toTerminal = path === undefined && process.stdout.isTTY;
     const byName = path === undefined ? undefined : formatByName(path, flags.format);
-    if (path !== undefined) checkWritable(path);
+    if (path !== undefined && !writer) checkWritable(path);
     this.path = path;
+    this.writer = writer;
     this.format = flags.format ?? byName ?? (toTerminal ? 'table' : 'csv');
     if (this.format === 'parquet' && toTerminal) {
       throw new UsageError('Parquet is not for a terminal. Add --output FILE.parquet.');
@@ -179,6 +184,7 @@ export class Output {
   async write(pieces: Pieces): Promise<void> {
     const { path } = this;
     if (path === undefined) await writeToStandardOutput(pieces, this.format === 'table');
+    else if (this.writer) await this.writer(path, path.endsWith('.gz') ? gzipped(pieces) : pieces);
     else {
       await cleaningUpOnSignals(() =>
         writeFileAtomically(path, path.endsWith('.gz') ? gzipped(pieces) : pieces),

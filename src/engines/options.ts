@@ -2,7 +2,7 @@
 import { availableParallelism } from 'node:os';
 import { DEFAULT_SEED } from '../compute/random.js';
 import { checkChoice, checkWholeNumber, messageOf, UsageError } from '../errors.js';
-import type { GraphStore } from '../graph/store.js';
+
 import type { ProgramAddress } from '../pregel/address.js';
 import type { Progress } from '../pregel/loop.js';
 import { resolveParams } from '../pregel/params.js';
@@ -16,6 +16,7 @@ import {
   type SendDirection,
 } from '../pregel/program.js';
 import type { NoteListener } from '../wording.js';
+import type { EngineOptions } from './spark/options.js';
 
 const MAX_THREADS = 256;
 
@@ -27,8 +28,8 @@ export interface CheckpointOptions {
   resume?: boolean;
 }
 
-/** How to run, for any program or algorithm. None of these changes the result, apart from `seed`. */
-export interface RunOptions {
+/** How to run, for any program or algorithm. None changes the result, but for `seed`, and `engine` in the last digits. */
+export interface RunOptions extends EngineOptions {
   /** By default, one for each core, once a run proves long enough to gain from them. */
   threads?: number;
   seed?: number;
@@ -51,16 +52,9 @@ export interface ProgramOptions<P = Params> {
 }
 
 /** Only the run options, without an algorithm's own. */
-export function runOptionsOf({
-  threads,
-  seed,
-  signal,
-  onProgress,
-  onNote,
-  checkpoint,
-  debug,
-}: RunOptions): RunOptions {
-  return { threads, seed, signal, onProgress, onNote, checkpoint, debug };
+export function runOptionsOf(options: RunOptions): RunOptions {
+  const { engine, master, spark, threads, seed, signal, onProgress, onNote, checkpoint, debug } = options;
+  return { engine, master, spark, threads, seed, signal, onProgress, onNote, checkpoint, debug };
 }
 
 let cores: number | undefined;
@@ -92,7 +86,11 @@ export function threadCount(
   return threads;
 }
 
-export function planFor(store: GraphStore, program: Program, options: RunOptions & ProgramOptions): Plan {
+export function planFor(
+  program: Program,
+  options: RunOptions & ProgramOptions,
+  requireVertex: (id: string, role: string) => void,
+): Plan {
   const {
     activeDirection = program.activeDirection ?? 'either',
     seed = DEFAULT_SEED,
@@ -102,7 +100,7 @@ export function planFor(store: GraphStore, program: Program, options: RunOptions
   checkChoice('activeDirection', activeDirection, ACTIVE_DIRECTIONS);
   checkChoice('sends', sends, SEND_DIRECTIONS);
   checkWholeNumber('seed', seed, 0);
-  const params = resolveParams(program.params, options.params ?? {}, (id, role) => store.require(id, role));
+  const params = resolveParams(program.params, options.params ?? {}, requireVertex);
   return planRun(program, { params, seed, activeDirection, sends, debug });
 }
 
@@ -117,11 +115,7 @@ export function iterationLimit(program: Program, options: ProgramOptions): numbe
   return limit;
 }
 
-export function initialVertices(
-  store: GraphStore,
-  { program, settings }: Plan,
-  options: ProgramOptions,
-): number[] | undefined {
+export function initialIds({ program, settings }: Plan, options: ProgramOptions): string[] | undefined {
   const given = options.initialActive ?? program.initialActive;
   if (given === undefined) return undefined;
   if (program.everyVertex) {
@@ -131,5 +125,5 @@ export function initialVertices(
   if (typeof ids === 'string') {
     throw new UsageError(`initialActive takes a list of ids, as in [${JSON.stringify(ids)}].`);
   }
-  return [...new Set(Array.from(ids, (id) => store.require(id, 'initially active vertex')))];
+  return Array.from(ids, String);
 }

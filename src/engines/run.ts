@@ -7,13 +7,14 @@ import { type LoopOptions, type Progress, runSupersteps } from '../pregel/loop.j
 import { checkProgram, type Program } from '../pregel/program.js';
 import { type FinishedRun, stateReader } from '../pregel/result.js';
 import {
-  initialVertices,
+  initialIds,
   iterationLimit,
   planFor,
   type ProgramOptions,
   type RunOptions,
   threadCount,
 } from './options.js';
+import { wantsSpark } from './spark/options.js';
 import { ThreadsEngine, viewOf } from './threads/engine.js';
 import { DEFAULT_TUNING, type Tuning } from './threads/tuning.js';
 
@@ -30,6 +31,7 @@ export interface Extras {
 export interface LoadedProgram<State = unknown, P = never, A = unknown> {
   program: Program<State, unknown, P, A>;
   address: ProgramAddress | undefined;
+  isBuiltIn?: boolean;
 }
 
 export async function openProgram(source: unknown, alwaysBundle = false): Promise<LoadedProgram> {
@@ -48,7 +50,7 @@ export async function openProgram(source: unknown, alwaysBundle = false): Promis
 export function builtIn<State, Message, P, A>(
   program: Program<State, Message, P, A>,
 ): LoadedProgram<State, P, A> {
-  return { program, address: { url: program.url as string } };
+  return { program, address: { url: program.url as string }, isBuiltIn: true };
 }
 
 export async function runProgram<State, P, A>(
@@ -57,14 +59,18 @@ export async function runProgram<State, P, A>(
   typedOptions: RunOptions & ProgramOptions<NoInfer<P>>,
   extras: Extras = {},
 ): Promise<FinishedRun<State, A>> {
+  if (wantsSpark(typedOptions) || store.isRemote) {
+    return (await import('./spark/store-run.js')).runStoreOnSpark(store, loaded, typedOptions, extras);
+  }
   const { address } = loaded;
   const program = loaded.program as Program;
   const options = typedOptions as RunOptions & ProgramOptions;
   const { signal, onNote } = options;
   signal?.throwIfAborted();
-  const plan = planFor(store, program, options);
+  const plan = planFor(program, options, (id, role) => store.require(id, role));
   const maxIterations = iterationLimit(program, options);
-  const initialActive = initialVertices(store, plan, options);
+  const starters = initialIds(plan, options)?.map((id) => store.require(id, 'initially active vertex'));
+  const initialActive = starters && [...new Set(starters)];
   const view = viewOf(store, plan, new Map([...store.columns, ...(extras.columns ?? [])]));
   const engine = new ThreadsEngine(store, plan, view, initialActive, {
     address,
@@ -105,7 +111,7 @@ export async function runProgram<State, P, A>(
       aggregated: plan.aggregators.named(totals) as A,
       stateOf: stateReader(plan, view, states) as (vertex: number) => State,
       globals,
-      threadsUsed: engine.threadsUsed,
+      workers: { count: engine.threadsUsed, noun: 'thread' },
       usedKernel: engine.usedKernel,
     };
   } finally {

@@ -34,10 +34,7 @@ export function buildGraph(
 ): BuiltGraph {
   checkChoice('duplicates', options.duplicates, ['once', 'keep']);
   const selfLoops = countSelfLoops(input);
-  let edges = options.reverse ? { ...input, sources: input.targets, targets: input.sources } : input;
-  if (options.dropSelfLoops) edges = selectEdges(edges, (source, target) => source !== target);
-  if (options.undirected) edges = inBothDirections(edges);
-
+  const edges = shapeEdges(input, options);
   const mergesRepeats = options.duplicates !== 'keep' && !edges.weights;
   let outgoing = groupBySource(edges, ids.size);
   const repeats = mergesRepeats ? findRepeats(outgoing, options.undirected ?? false) : 0;
@@ -45,6 +42,13 @@ export function buildGraph(
 
   const arena = new Arena();
   return { store: new GraphStore(arena, ids, columns, transpose(outgoing, arena)), repeats, selfLoops };
+}
+
+/** All that the options ask for, but for merging repeats. */
+export function shapeEdges(input: Edges, options: ShapeOptions): Edges {
+  let edges = options.reverse ? { ...input, sources: input.targets, targets: input.sources } : input;
+  if (options.dropSelfLoops) edges = selectEdges(edges, (source, target) => source !== target);
+  return options.undirected ? inBothDirections(edges) : edges;
 }
 
 export function selectEdges(
@@ -68,7 +72,7 @@ function pickEdges(edges: Edges, positions: Int32Array): Edges {
   };
 }
 
-function countSelfLoops({ sources, targets }: Edges): number {
+export function countSelfLoops({ sources, targets }: Edges): number {
   let count = 0;
   for (let edge = 0; edge < sources.length; edge++) {
     if (sources[edge] === targets[edge]) count++;

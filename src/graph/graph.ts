@@ -63,7 +63,7 @@ export class StoredGraph implements Graph {
   }
 
   get weighted(): boolean {
-    return this.store.incoming.weights !== undefined;
+    return this.store.weighted;
   }
 
   has(id: string): boolean {

@@ -16,7 +16,8 @@ export interface Degrees {
 
 /** A graph's arrays, by dense vertex index. Whatever can be derived is built when first needed. */
 export class GraphStore {
-  readonly degrees: Degrees;
+  /** Whether the edges are on a cluster, and only the vertices here. */
+  readonly isRemote: boolean = false;
   /** The file and line of the first negative weight, for the algorithms that refuse one. */
   negativeWeightPlace: string | undefined;
 
@@ -27,11 +28,10 @@ export class GraphStore {
     readonly arena: Arena,
     readonly ids: StringTable,
     readonly columns: Columns,
-    readonly incoming: Adjacency,
+    private readonly builtIncoming: Adjacency,
     private builtOutgoing?: Adjacency,
-  ) {
-    this.degrees = countDegrees(incoming, arena);
-  }
+    readonly degrees: Degrees = countDegrees(builtIncoming, arena),
+  ) {}
 
   get vertexCount(): number {
     return this.ids.size;
@@ -39,6 +39,14 @@ export class GraphStore {
 
   get edgeCount(): number {
     return this.incoming.neighbours.length;
+  }
+
+  get weighted(): boolean {
+    return this.incoming.weights !== undefined;
+  }
+
+  get incoming(): Adjacency {
+    return this.builtIncoming;
   }
 
   get outgoing(): Adjacency {

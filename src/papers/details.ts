@@ -8,7 +8,7 @@ export type PaperDetails = {
   authors?: string;
 };
 
-const FIELDS = ['title', 'year', 'authors'] as const;
+export const DETAIL_FIELDS = ['title', 'year', 'authors'] as const;
 
 function asText(value: unknown): string {
   return Array.isArray(value) ? value.join('; ') : String(value);
@@ -20,9 +20,9 @@ export class DetailReader {
   readonly fields: (keyof PaperDetails)[];
   private readonly readers: Partial<Record<keyof PaperDetails, (vertex: number) => unknown>> = {};
 
-  constructor(store: GraphStore) {
-    this.fields = FIELDS.filter((field) => store.columns.has(field));
-    for (const field of FIELDS) {
+  constructor(store: Pick<GraphStore, 'columns'>) {
+    this.fields = DETAIL_FIELDS.filter((field) => store.columns.has(field));
+    for (const field of DETAIL_FIELDS) {
       const column = store.columns.get(field);
       this.readers[field] = column && cellReader(column);
     }

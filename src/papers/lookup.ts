@@ -8,12 +8,15 @@ import { DetailReader } from './details.js';
 
 const OPENALEX = 'https://openalex.org/';
 
+/** A graph's vertices, or some of them. */
+export type Papers = Pick<GraphStore, 'ids' | 'idOrder' | 'columns' | 'degrees' | 'vertexCount'>;
+
 /** Finds a graph's papers by id or by words of their title. */
 export class PaperLookup {
   private readonly details: DetailReader;
   private built: TitleSearch | undefined;
 
-  constructor(private readonly store: GraphStore) {
+  constructor(private readonly store: Papers) {
     this.details = new DetailReader(store);
   }
 

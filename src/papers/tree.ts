@@ -1,16 +1,16 @@
 import { withIdRanks } from '../algorithms/id-rank.js';
 import { computePageRank } from '../algorithms/pagerank.js';
 import program, { NO_PARENT, UNREACHED } from '../algorithms/tree-program.js';
-import { indices } from '../compute/arrays.js';
+import { indices, type NumberArray } from '../compute/arrays.js';
 import { firstSorted } from '../compute/sort.js';
-import type { RunOptions } from '../engines/options.js';
+import { type ProgramOptions, type RunOptions, runOptionsOf } from '../engines/options.js';
 import { builtIn, runProgram } from '../engines/run.js';
 import { checkChoice, checkWholeNumber, UsageError } from '../errors.js';
 import { type GraphInput, storeOf } from '../graph/input.js';
 import type { GraphStore } from '../graph/store.js';
 import type { VertexValues } from '../graph/vertex-values.js';
 import { DetailReader, type PaperDetails } from './details.js';
-import { PaperLookup } from './lookup.js';
+import { PaperLookup, type Papers } from './lookup.js';
 
 const WALKS = {
   references: { params: { references: true, citers: false }, sends: 'toDst', activeDirection: 'out' },
@@ -21,8 +21,13 @@ const WALKS = {
 export const TREE_DIRECTIONS = ['references', 'citers', 'both'] as const;
 export const TREE_RANKINGS = ['pagerank', 'citations', 'paths'] as const;
 export const DEFAULT_DEPTH = 3;
+export const ALL_TREES_ON_SPARK =
+  'On Spark each tree is a job of its own, so the trees of all papers are for the threads engine. Name one paper.';
 
-export interface TreeOptions extends Pick<RunOptions, 'threads' | 'signal' | 'onNote'> {
+export interface TreeOptions extends Pick<
+  RunOptions,
+  'engine' | 'master' | 'spark' | 'threads' | 'signal' | 'onNote'
+> {
   /** The most steps from the root: 3 by default. */
   depth?: number;
   /** `references` by default. */
@@ -53,19 +58,17 @@ export type TreeRow = PaperDetails & {
 
 const pageRanks = new WeakMap<GraphStore, Float64Array>();
 
-async function scoresOf(
-  store: GraphStore,
-  { scores, threads, signal, onNote }: TreeOptions,
-): Promise<Float64Array> {
+async function scoresOf(store: GraphStore, options: TreeOptions): Promise<Float64Array> {
+  const { scores } = options;
   if (scores) return Float64Array.from(store.ids, (id) => scores.get(id) ?? 0);
   if (!pageRanks.has(store)) {
-    const { at } = await computePageRank(store, { threads, signal, onNote });
+    const { at } = await computePageRank(store, runOptionsOf(options));
     pageRanks.set(store, Float64Array.from(indices(store.vertexCount), at));
   }
   return pageRanks.get(store) as Float64Array;
 }
 
-function checkOptions({ depth, direction, level, rankBy, top }: TreeOptions): void {
+export function checkTreeOptions({ depth, direction, level, rankBy, top }: TreeOptions): void {
   checkWholeNumber('depth', depth, 0);
   checkWholeNumber('level', level, 0);
   if (top !== Infinity) checkWholeNumber('top', top, 1);
@@ -74,6 +77,70 @@ function checkOptions({ depth, direction, level, rankBy, top }: TreeOptions): vo
   if (level !== undefined && depth !== undefined && level > depth) {
     throw new UsageError(`level ${level} is beyond depth ${depth}. Raise the depth.`);
   }
+}
+
+/** How to run the program for one tree. */
+export function treeRun(
+  root: string,
+  options: TreeOptions,
+): RunOptions & ProgramOptions<{ references: boolean; citers: boolean }> {
+  const { engine, master, spark, threads, signal, level = 0, direction = 'references' } = options;
+  const { depth = Math.max(DEFAULT_DEPTH, level) } = options;
+  const { params, sends, activeDirection } = WALKS[direction];
+  return {
+    engine,
+    master,
+    spark,
+    threads,
+    signal,
+    params,
+    sends,
+    activeDirection,
+    initialActive: [root],
+    maxIterations: depth,
+  };
+}
+
+/** The program's final states, with a row for each of `vertices`. */
+interface GrownTree extends Record<'idRanks' | 'depths' | 'parents' | 'paths', NumberArray> {
+  vertices: Int32Array;
+  vertexAtRank(idRank: number): number;
+}
+
+/** The root comes first, if it is wanted and on the level asked for. */
+export function treeRows(
+  { vertices, idRanks, depths, parents, paths, vertexAtRank }: GrownTree,
+  { papers, details, scores }: { papers: Papers; details: DetailReader; scores: Float64Array },
+  { level, rankBy, top }: TreeOptions,
+  withRoot: boolean,
+): TreeRow[] {
+  const wanted: number[] = [];
+  const merits = new Float64Array(vertices.length);
+  for (let row = 0; row < vertices.length; row++) {
+    const isRoot = depths[row] === 0;
+    if (depths[row] === UNREACHED || (isRoot && !withRoot) || (level ?? depths[row]) !== depths[row])
+      {continue;}
+    wanted.push(row);
+    if (isRoot) merits[row] = Infinity;
+    else if (rankBy === 'pagerank') merits[row] = scores[vertices[row]];
+    else if (rankBy === 'citations') merits[row] = papers.degrees.in[vertices[row]];
+    else merits[row] = rankBy === 'paths' ? paths[row] : -depths[row];
+  }
+  const byMerit = (a: number, b: number): number =>
+    merits[b] - merits[a] || scores[vertices[b]] - scores[vertices[a]] || idRanks[a] - idRanks[b];
+
+  return firstSorted(wanted, byMerit, top).map((row) => {
+    const vertex = vertices[row];
+    const facts = {
+      id: papers.ids.get(vertex),
+      depth: depths[row],
+      parent: parents[row] === NO_PARENT ? null : papers.ids.get(vertexAtRank(parents[row])),
+      score: scores[vertex],
+      citations: papers.degrees.in[vertex],
+      paths: paths[row],
+    };
+    return details.addTo(facts, vertex);
+  });
 }
 
 /** Grows the trees of one graph, with one set of options. */
@@ -89,65 +156,35 @@ export class TreeGrower {
   }
 
   static async prepare(store: GraphStore, options: TreeOptions): Promise<TreeGrower> {
-    checkOptions(options);
+    checkTreeOptions(options);
     return new TreeGrower(store, options, await scoresOf(store, options));
   }
 
-  /** The root comes first, if it is wanted and on the level asked for. */
   async grow(root: number, withRoot: boolean): Promise<TreeRow[]> {
-    const { store, scores } = this;
-    const { level, direction = 'references', rankBy, top, threads, signal } = this.options;
-    const { depth = Math.max(DEFAULT_DEPTH, level ?? 0) } = this.options;
-    const options = {
-      ...WALKS[direction],
-      initialActive: [store.ids.get(root)],
-      maxIterations: depth,
-      threads,
-      signal,
-    };
-    const run = await runProgram(store, builtIn(program), options, withIdRanks(store));
-
-    const [idRanks, depths, parents, paths] = run.arrays as [
-      Int32Array,
-      Int32Array,
-      Int32Array,
-      Float64Array,
-    ];
+    const { store, scores, details, options } = this;
+    const run = await runProgram(
+      store,
+      builtIn(program),
+      treeRun(store.ids.get(root), options),
+      withIdRanks(store),
+    );
+    const [idRanks, depths, parents, paths] = run.arrays as NumberArray[];
     const vertices = run.vertices ?? indices(store.vertexCount);
-    const wanted: number[] = [];
-    const merits = new Float64Array(vertices.length);
-    for (let row = 0; row < vertices.length; row++) {
-      const isRoot = depths[row] === 0;
-      if (depths[row] === UNREACHED || (isRoot && !withRoot) || (level ?? depths[row]) !== depths[row]) {
-        continue;
-      }
-      wanted.push(row);
-      if (isRoot) merits[row] = Infinity;
-      else if (rankBy === 'pagerank') merits[row] = scores[vertices[row]];
-      else if (rankBy === 'citations') merits[row] = store.degrees.in[vertices[row]];
-      else merits[row] = rankBy === 'paths' ? paths[row] : -depths[row];
-    }
-    const byMerit = (a: number, b: number): number =>
-      merits[b] - merits[a] || scores[vertices[b]] - scores[vertices[a]] || idRanks[a] - idRanks[b];
-
-    return firstSorted(wanted, byMerit, top).map((row) => {
-      const vertex = vertices[row];
-      const parent = parents[row] === NO_PARENT ? null : store.ids.get(store.idOrder[parents[row]]);
-      const facts = {
-        id: store.ids.get(vertex),
-        depth: depths[row],
-        parent,
-        score: scores[vertex],
-        citations: store.degrees.in[vertex],
-        paths: paths[row],
-      };
-      return this.details.addTo(facts, vertex);
-    });
+    const tree = {
+      vertices,
+      idRanks,
+      depths,
+      parents,
+      paths,
+      vertexAtRank: (rank: number) => store.idOrder[rank],
+    };
+    return treeRows(tree, { papers: store, details, scores }, options, withRoot);
   }
 
   /** Every paper's tree without its root, in order of id, one at a time. */
   async *growAll(): AsyncGenerator<{ root: string; rows: TreeRow[] }> {
-    const { ids, idOrder } = this.store;
+    const { ids, idOrder, isRemote } = this.store;
+    if (isRemote || this.options.engine === 'spark') throw new UsageError(ALL_TREES_ON_SPARK);
     for (const root of idOrder) yield { root: ids.get(root), rows: await this.grow(root, false) };
   }
 }

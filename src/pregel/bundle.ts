@@ -1,4 +1,5 @@
 // Turns a user's TypeScript or JavaScript file into a module that any thread can import, with no file written.
+import { realpathSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { basename, dirname } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
@@ -12,6 +13,8 @@ export interface Bundle {
   /** Its sources are relative to `folder`. */
   sourceMap: string;
   folder: string;
+  /** Whether it holds its packages too, and so runs on another machine. */
+  isStandalone: boolean;
 }
 
 /** `graphrec` is this copy, installed near the program or not. Other packages are imported from where they are. */
@@ -30,14 +33,26 @@ const packagesStayOutside: Plugin = {
   },
 };
 
+/** On a cluster `graphrec` is what `spark-main.ts` provides. */
+const graphrecIsProvided: Plugin = {
+  name: 'graphrec-is-provided',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^graphrec$/ }, ({ path }) => ({ path, namespace: 'provided' }));
+    bundler.onLoad({ filter: /./, namespace: 'provided' }, () => ({
+      contents: "module.exports = globalThis[Symbol.for('graphrec')];",
+    }));
+  },
+};
+
 /** In a bundle `import.meta` would be the bundle's, so each file gets its own address written in. */
-const ownAddresses: Plugin = {
+const ownAddresses = (entry: string, search: string): Plugin => ({
   name: 'own-addresses',
   setup(bundler) {
     bundler.onLoad({ filter: /\.[cm]?[jt]s$/ }, async ({ path }) => {
       const source = await readFile(path, 'utf8');
       if (!source.includes('import.meta')) return undefined;
-      const meta = { url: pathToFileURL(path).href, filename: path, dirname: dirname(path) };
+      const url = pathToFileURL(path).href + (path === entry ? search : '');
+      const meta = { url, filename: path, dirname: dirname(path) };
       const define = Object.fromEntries(
         Object.entries(meta).map(([key, value]) => [`import.meta.${key}`, JSON.stringify(value)]),
       );
@@ -51,14 +66,15 @@ const ownAddresses: Plugin = {
       return { contents: code, loader: 'js' };
     });
   },
-};
+});
 
 /** CommonJS files in the bundle need a `require` for Node's own modules. */
 function requireFor(path: string): string {
   return `const require = process.getBuiltinModule('node:module').createRequire(${JSON.stringify(path)});`;
 }
 
-export async function bundleProgram(path: string): Promise<Bundle> {
+/** `standalone` has the query of the program's address, which its `import.meta.url` keeps. */
+export async function bundleProgram(path: string, standalone?: { search: string }): Promise<Bundle> {
   const folder = dirname(path);
   try {
     const { outputFiles } = await build({
@@ -74,11 +90,14 @@ export async function bundleProgram(path: string): Promise<Bundle> {
       sourcesContent: false,
       logLevel: 'silent',
       banner: { js: requireFor(path) },
-      plugins: [packagesStayOutside, ownAddresses],
+      plugins: [
+        standalone ? graphrecIsProvided : packagesStayOutside,
+        ownAddresses(realpathSync(path), standalone?.search ?? ''),
+      ],
     });
     const output = (extension: string): string =>
       outputFiles.find((file) => file.path.endsWith(extension))?.text ?? '';
-    return { code: output('.js'), sourceMap: output('.map'), folder };
+    return { code: output('.js'), sourceMap: output('.map'), folder, isStandalone: standalone !== undefined };
   } catch (cause) {
     const first = (cause as Partial<BuildFailure>).errors?.[0];
     if (!first) throw cause;

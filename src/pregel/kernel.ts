@@ -24,6 +24,11 @@ export interface KernelCall<P = Params, A = unknown, Globals = unknown> {
 export interface Kernel<P = Params, A = unknown, Globals = unknown> {
   /** The vertex columns that it reads, where they exist. */
   columns?: readonly string[];
+  /** What a vertex reads of its neighbours' state, if not all. An engine need not ship the rest. */
+  neighbours?: {
+    fields?: readonly string[];
+    isRead?(neighbour: Vertex, superstep: number): boolean;
+  };
   scratchBytes?(params: P): number;
   /** Called once a superstep on each thread. The result computes one chunk, and adds to that chunk's totals. */
   prepare(call: KernelCall<P, A, Globals>): (from: number, to: number, totals: Float64Array) => void;

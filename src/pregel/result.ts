@@ -25,12 +25,16 @@ export interface FinalStates {
   vertices: Int32Array | undefined;
 }
 
-/** A finished run, as the built-in algorithms see it. */
-export interface FinishedRun<State, A = Aggregated> extends RunSummary<A>, FinalStates {
-  stateOf: (vertex: number) => State;
+/** How a run went. */
+export interface RunRecord<A = Aggregated> extends RunSummary<A> {
   globals: unknown;
-  threadsUsed: number;
+  workers: { count: number; noun: 'thread' | 'partition' };
   usedKernel: boolean;
+}
+
+/** A finished run, as the built-in algorithms see it. */
+export interface FinishedRun<State, A = Aggregated> extends RunRecord<A>, FinalStates {
+  stateOf: (vertex: number) => State;
 }
 
 export function copyStates(plan: Plan, arrays: FieldArrays, vertices: Int32Array): FieldArrays {

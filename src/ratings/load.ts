@@ -1,6 +1,7 @@
 // Ratings and models, from files and from memory.
 import { readFile } from 'node:fs/promises';
 import { fileError, InputError } from '../errors.js';
+import { type EngineOptions, wantsSpark } from '../engines/spark/options.js';
 import { type IdInput, idText } from '../graph/from-edges.js';
 import { StringTable } from '../graph/string-table.js';
 import { describeMatches } from '../io/id-matching.js';
@@ -12,29 +13,42 @@ import { counted, type NoteListener } from '../wording.js';
 import { encodeModel } from './model/file.js';
 import { openModel, type TrainedModel } from './model/model.js';
 import type { Model } from './model/types.js';
-import { addsUpRepeats, type Ratings, type RatingSet, type TidyOptions, tidyRatings } from './ratings.js';
+import {
+  addsUpRepeats,
+  type Ratings,
+  type RatingSet,
+  type RowKind,
+  rowKindOf,
+  type TidyOptions,
+  tidyRatings,
+} from './ratings.js';
 
-export interface ReadRatingsOptions extends RatingFileOptions, TidyOptions {
+export interface ReadRatingsOptions extends RatingFileOptions, TidyOptions, EngineOptions {
   /** Receives one line for each file, saying what was understood of it. */
   onNote?: NoteListener;
 }
 
-function summarize(
-  { rows, form, name }: RatingFiles,
+/** What was read, with the ids that have ratings. */
+type RatingsRead = Omit<RatingFiles, 'rows' | 'badRows'> &
+  RowKind & { rowCount: number } & Record<'userIds' | 'itemIds', StringTable>;
+
+/** The notes on a load, where it has any. */
+export function describeRatings(
+  read: RatingsRead,
   { size, data }: RatingSet,
-  counts: { users: number; items: number },
   options: TidyOptions,
-): string[] {
+): (string | undefined)[] {
+  const { name, form, hasValues, userIds, itemIds, items, users } = read;
   const { scale, feedback, histories } = data;
-  const noun = rows.values ? feedback.slice(0, -1) : 'pair';
-  const range = rows.values ? ` from ${scale.min} to ${scale.max}` : '';
-  const repeats = rows.users.length - size;
+  const noun = hasValues ? feedback.slice(0, -1) : 'pair';
+  const range = hasValues ? ` from ${scale.min} to ${scale.max}` : '';
+  const repeats = read.rowCount - size;
   const repeated =
     repeats === 0
       ? ''
-      : `, ${counted(repeats, 'repeat')} ${addsUpRepeats(rows, options) ? 'added up' : 'where the latest holds'}`;
+      : `, ${counted(repeats, 'repeat')} ${addsUpRepeats(read, options) ? 'added up' : 'where the latest holds'}`;
   const notes = [
-    `${name}: ${counted(size, noun)}${range}, ${counted(counts.users, 'user')}, ${counted(counts.items, 'item')}${repeated} (${form}).`,
+    `${name}: ${counted(size, noun)}${range}, ${counted(userIds.size, 'user')}, ${counted(itemIds.size, 'item')}${repeated} (${form}).`,
   ];
 
   const zeros = histories.values.reduce((count, value) => count + (value === 0 ? 1 : 0), 0);
@@ -45,18 +59,24 @@ function summarize(
   } else if (feedback === 'counts') {
     notes.push('The data is taken as implicit feedback, with no stars (see --feedback).');
   }
-  return notes;
+  return [
+    ...notes,
+    items && describeMatches(items.name, [...items.details.keys()], itemIds, 'rated item'),
+    users && describeMatches(users.name, [...users.details.keys()], userIds, 'user'),
+  ];
 }
 
 export function ratingsOfFiles(files: RatingFiles, options: ReadRatingsOptions): RatingSet {
   const { rows, items, users, badRows } = files;
-  const counts = { users: rows.userIds.size, items: rows.itemIds.size };
-  const matches = [
-    items && describeMatches(items.name, [...items.details.keys()], rows.itemIds, 'rated item'),
-    users && describeMatches(users.name, [...users.details.keys()], rows.userIds, 'user'),
-  ];
   const ratings = tidyRatings(rows, { items: items?.details, users: users?.details }, options);
-  for (const note of [...summarize(files, ratings, counts, options), ...matches, badRows.summary()]) {
+  const read = {
+    ...files,
+    ...rowKindOf(rows),
+    rowCount: rows.users.length,
+    userIds: rows.userIds,
+    itemIds: rows.itemIds,
+  };
+  for (const note of [...describeRatings(read, ratings, options), badRows.summary()]) {
     if (note) options.onNote?.(note);
   }
   return ratings;
@@ -64,6 +84,7 @@ export function ratingsOfFiles(files: RatingFiles, options: ReadRatingsOptions):
 
 /** Reads ratings from files, or from a MovieLens folder or zip, whose titles and users are found by themselves. */
 export async function readRatings(inputs: Inputs, options: ReadRatingsOptions = {}): Promise<Ratings> {
+  if (wantsSpark(options)) return (await import('./spark/read.js')).readRemoteRatings(inputs, options);
   return ratingsOfFiles(await readRatingFiles(await listInputs(inputs), options), options);
 }
 

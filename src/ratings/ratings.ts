@@ -1,12 +1,14 @@
 // A set of ratings, tidied: ids in order, each user's ratings together, and one rating a pair.
 import { gather } from '../compute/arrays.js';
+import type { EngineOptions } from '../engines/spark/options.js';
 import { checkChoice, InputError, quote, UsageError } from '../errors.js';
 import { offsetsFor, temporary } from '../graph/adjacency.js';
 import { sortIds } from '../graph/id-order.js';
-import type { StringTable } from '../graph/string-table.js';
+import { StringTable } from '../graph/string-table.js';
 import type { Details } from '../io/ratings/detail-table.js';
 import type { RatingRows } from '../io/ratings/rating-table.js';
 import { type Feedback, type Histories, type RatingData, scaleOf } from './model/data.js';
+import type { RatingStoreMaker } from './training/rating-store.js';
 
 /** No scale of stars goes higher. */
 const MAX_STARS = 100;
@@ -25,6 +27,10 @@ export interface Timeline {
 
 /** The only implementation of `Ratings`. */
 export class RatingSet implements Ratings {
+  /** Set for ratings that were read on Spark, and so are trained there. */
+  engine: EngineOptions | undefined;
+  /** Set if the cluster still has them. */
+  makeStore: RatingStoreMaker | undefined;
   constructor(
     readonly data: RatingData,
     readonly timeline: Timeline | undefined,
@@ -72,12 +78,12 @@ export function asRatingSet(ratings: Ratings): RatingSet {
 }
 
 /** Sorts the ids, with those that have only details, and renumbers `codes` in place. */
-function sortedIds(
-  table: StringTable,
+export function sortedIds(
+  rated: StringTable,
   codes: Int32Array,
   details: Map<string, Details> | undefined,
 ): string[] {
-  for (const id of details?.keys() ?? []) table.add(id);
+  const table = details ? StringTable.from([...rated, ...details.keys()]) : rated;
   const order = sortIds(table);
   const ranks = new Int32Array(order.length);
   order.forEach((index, rank) => (ranks[index] = rank));
@@ -133,8 +139,22 @@ function collapse(
   };
 }
 
-function guessFeedback({ values, namedAsCounts }: RatingRows, { min, max }: RatingData['scale']): Feedback {
-  if (!values) return 'counts';
+/** What the rows' values were, if they had any. */
+export interface RowKind {
+  hasValues: boolean;
+  namedAsCounts: boolean;
+}
+
+export function rowKindOf({ values, namedAsCounts = false }: RatingRows): RowKind {
+  return { hasValues: values !== undefined, namedAsCounts };
+}
+
+function guessFeedback(
+  { hasValues, namedAsCounts }: RowKind,
+  values: Float32Array,
+  { min, max }: RatingData['scale'],
+): Feedback {
+  if (!hasValues) return 'counts';
   if (min < 0) return 'ratings';
   const isYesOrNo = max === 1 && values.every((value) => value === 0 || value === 1);
   return namedAsCounts || max > MAX_STARS || isYesOrNo ? 'counts' : 'ratings';
@@ -148,27 +168,41 @@ export interface TidyOptions {
 }
 
 /** Bare pairs are counted, and what is said to be a count is added up. */
-export function addsUpRepeats({ values, namedAsCounts }: RatingRows, { feedback }: TidyOptions): boolean {
-  return !values || (feedback === undefined ? namedAsCounts === true : feedback === 'counts');
+export function addsUpRepeats({ hasValues, namedAsCounts }: RowKind, { feedback }: TidyOptions): boolean {
+  return !hasValues || (feedback === undefined ? namedAsCounts : feedback === 'counts');
 }
 
-export function tidyRatings(
+export type DetailTables = Partial<Record<'items' | 'users', Map<string, Details>>>;
+export type Collapsed = Pick<RatingData, 'userIds' | 'itemIds' | 'histories'>;
+
+/** `rows` says which row of the input each rating is. */
+export function collapseRatings(
   input: RatingRows,
-  details: Partial<Record<'items' | 'users', Map<string, Details>>>,
+  details: DetailTables,
   options: TidyOptions,
-): RatingSet {
+): Collapsed & { rows: Int32Array } {
   checkChoice('feedback', options.feedback, ['ratings', 'counts']);
+  const addsUp = addsUpRepeats(rowKindOf(input), options);
   const userIds = sortedIds(input.userIds, input.users, details.users);
   const itemIds = sortedIds(input.itemIds, input.items, details.items);
-  const { histories, rows } = collapse(input, userIds.length, itemIds.length, addsUpRepeats(input, options));
-  if (input.timeDoubt && !addsUpRepeats(input, options) && rows.length < input.users.length) {
+  const { histories, rows } = collapse(input, userIds.length, itemIds.length, addsUp);
+  if (input.timeDoubt && !addsUp && rows.length < input.users.length) {
     throw new InputError(
       `Some items were rated twice, and the latest rating should hold, but ${input.timeDoubt}.`,
     );
   }
+  return { userIds, itemIds, histories, rows };
+}
 
+export function ratingSetOf(
+  { userIds, itemIds, histories }: Collapsed,
+  kind: RowKind,
+  details: DetailTables,
+  options: TidyOptions,
+  timeline?: Timeline,
+): RatingSet {
   const scale = scaleOf(histories.values);
-  const feedback = options.feedback ?? guessFeedback(input, scale);
+  const feedback = options.feedback ?? guessFeedback(kind, histories.values, scale);
   if (feedback === 'counts' && scale.min < 0) {
     throw new InputError(`Counts cannot be negative, and one is ${quote(String(scale.min))}.`);
   }
@@ -182,9 +216,20 @@ export function tidyRatings(
     feedback,
     scale,
   };
+  return new RatingSet(data, timeline, details.users);
+}
+
+export function tidyRatings(input: RatingRows, details: DetailTables, options: TidyOptions): RatingSet {
+  const { rows, ...collapsed } = collapseRatings(input, details, options);
   const times =
     options.keepTimes === false
       ? undefined
       : input.times && gather(input.times, rows, new Float64Array(rows.length));
-  return new RatingSet(data, times && { times, doubt: input.timeDoubt }, details.users);
+  return ratingSetOf(
+    collapsed,
+    rowKindOf(input),
+    details,
+    options,
+    times && { times, doubt: input.timeDoubt },
+  );
 }

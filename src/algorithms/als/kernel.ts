@@ -155,6 +155,7 @@ class SimdEquations implements Equations {
 }
 
 export const alsKernel: Kernel<AlsParams, AlsAggregated, AlsGlobals> = {
+  neighbours: { isRead: ({ outDegree }, superstep) => isItemsTurn(superstep) === outDegree > 0 },
   scratchBytes: ({ width }) => (2 * width + VECTOR_ROWS) * width * FLOAT_BYTES,
 
   prepare(call) {

@@ -1,8 +1,9 @@
 import { type Command, Option } from 'commander';
-import { computePageRank, type PageRankOptions } from '../../algorithms/pagerank.js';
+import { computePageRank } from '../../algorithms/pagerank.js';
 import type { OutputRow } from '../../io/output/values.js';
 import { DetailReader } from '../../papers/details.js';
 import { PaperLookup } from '../../papers/lookup.js';
+import { addEngineFlags, type EngineFlags, isForSpark } from '../engine-flags.js';
 import {
   addCheckpointFlags,
   addCommonFlags,
@@ -14,18 +15,17 @@ import {
   wholeNumber,
 } from '../flags.js';
 import { edgesAmong } from '../graph-edges.js';
-import { EDGES_HELP, type GraphFlags, loadGraph } from '../load-graph.js';
+import { EDGES_HELP, graphFiles, type GraphFlags, loadGraph } from '../load-graph.js';
 import { Output } from '../output.js';
+import { warnUnlessConverged } from '../results.js';
 import { runOptionsFrom } from '../run-options.js';
+import type { PageRankFlags } from '../spark/job.js';
 
-type Flags = GraphFlags &
-  CheckpointFlags &
-  Pick<PageRankOptions, 'damping' | 'tolerance' | 'iterations' | 'maxIterations' | 'scale'> & {
-    from?: string[];
-    prior?: string;
-  };
+type Flags = GraphFlags & CheckpointFlags & EngineFlags & PageRankFlags;
 
 async function rank(edges: string[], flags: Flags): Promise<void> {
+  if (isForSpark(flags))
+    {return (await import('../spark/launch.js')).launch({ command: 'pagerank', ...graphFiles(edges, flags) });}
   const output = new Output(flags, { hasGraph: true });
   const options = runOptionsFrom(flags);
   const store = await loadGraph(edges, {
@@ -48,11 +48,7 @@ async function rank(edges: string[], flags: Flags): Promise<void> {
     scale,
     from: flags.from && from,
   });
-  if (!ranks.converged && flags.iterations === undefined && flags.quiet) {
-    process.stderr.write(
-      `warning: PageRank did not converge: L1 residual ${ranks.residual} after ${ranks.iterations} rounds.\n`,
-    );
-  }
+  warnUnlessConverged(ranks, flags);
 
   const details = new DetailReader(store);
   function* rows(): Generator<OutputRow> {
@@ -104,5 +100,5 @@ export function declare(command: Command): void {
         'count',
       ]),
     );
-  addCommonFlags(addCheckpointFlags(addGraphFlags(command))).action(rank);
+  addEngineFlags(addCommonFlags(addCheckpointFlags(addGraphFlags(command)))).action(rank);
 }

@@ -1,24 +1,19 @@
 import { type Command, Option } from 'commander';
+import { UsageError } from '../../errors.js';
 import type { GraphStore } from '../../graph/store.js';
 import type { OutputRow } from '../../io/output/values.js';
 import { PaperLookup } from '../../papers/lookup.js';
-import { TREE_DIRECTIONS, TREE_RANKINGS, TreeGrower, type TreeOptions } from '../../papers/tree.js';
+import { ALL_TREES_ON_SPARK, TREE_DIRECTIONS, TREE_RANKINGS, TreeGrower } from '../../papers/tree.js';
 import { counted, withCommas } from '../../wording.js';
-import { canDraw, drawTree } from '../draw-tree.js';
+import { addEngineFlags, type EngineFlags, isForSpark } from '../engine-flags.js';
 import { addCommonFlags, addGraphFlags, choice, wholeNumber } from '../flags.js';
 import { edgesAmong } from '../graph-edges.js';
-import { EDGES_HELP, type GraphFlags, loadGraph } from '../load-graph.js';
-import { Output, TABLE_ROWS } from '../output.js';
+import { EDGES_HELP, graphFiles, type GraphFlags, loadGraph } from '../load-graph.js';
+import { Output } from '../output.js';
+import { branchTest, defaultRoot, showTree, TREE_FIELDS, type TreeFlags } from '../show-tree.js';
 import { canPrompt, noteWriter, progressWriter } from '../terminal.js';
 
-const FIELDS = ['id', 'depth', 'parent', 'score', 'citations', 'paths'];
-
-type Flags = GraphFlags &
-  Pick<TreeOptions, 'depth' | 'direction' | 'level' | 'rankBy'> & {
-    node?: string | true;
-    all?: boolean;
-    input: boolean;
-  };
+type Flags = GraphFlags & EngineFlags & TreeFlags;
 
 async function chooseRoot(store: GraphStore, flags: Flags): Promise<number> {
   const lookup = new PaperLookup(store);
@@ -28,11 +23,7 @@ async function chooseRoot(store: GraphStore, flags: Flags): Promise<number> {
     const { askForPaper } = await import('../ask-for-paper.js');
     return askForPaper(store, lookup);
   }
-  const root = lookup.mostReferences();
-  onNote(
-    `No paper given: taking the one with the most references (${store.degrees.out[root]}), ${lookup.describe(root)}.`,
-  );
-  return root;
+  return defaultRoot(store, lookup, onNote);
 }
 
 async function listAllTrees(store: GraphStore, flags: Flags, output: Output): Promise<void> {
@@ -46,10 +37,18 @@ async function listAllTrees(store: GraphStore, flags: Flags, output: Output): Pr
       yield tree.rows.map((row) => Object.assign(row, { root: tree.root }));
     }
   }
-  await output.list({ fields: ['root', ...FIELDS, ...grower.details.fields], rows: rows(), isCut: true });
+  await output.list({
+    fields: ['root', ...TREE_FIELDS, ...grower.details.fields],
+    rows: rows(),
+    isCut: true,
+  });
 }
 
 async function tree(edges: string[], flags: Flags): Promise<void> {
+  if (isForSpark(flags)) {
+    if (flags.all) throw new UsageError(ALL_TREES_ON_SPARK);
+    return (await import('../spark/launch.js')).launch({ command: 'tree', ...graphFiles(edges, flags) });
+  }
   const output = new Output(flags, { hasGraph: !flags.all });
   const store = await loadGraph(edges, flags);
   if (flags.all) return listAllTrees(store, flags, output);
@@ -57,26 +56,11 @@ async function tree(edges: string[], flags: Flags): Promise<void> {
   const root = await chooseRoot(store, flags);
   const grower = await TreeGrower.prepare(store, { ...flags, top: undefined, onNote: noteWriter(flags) });
   const rows = await grower.grow(root, true);
-  if (output.format === 'table' && flags.level === undefined && canDraw(rows)) {
-    const limit = flags.top ?? TABLE_ROWS;
-    const drawing = drawTree(rows, {
-      limit,
-      rankBy: flags.rankBy ?? 'pagerank',
-      details: grower.details.fields,
-      style: output.style,
-    });
-    return output.write(rows.length > limit ? [drawing, output.moreRows(rows.length - limit)] : [drawing]);
-  }
-  const { direction = 'references' } = flags;
-  const isBranch = (citing: OutputRow, cited: OutputRow): boolean =>
-    (direction !== 'citers' && cited.parent === citing.id) ||
-    (direction !== 'references' && citing.parent === cited.id);
-  await output.list({
-    fields: [...FIELDS, ...grower.details.fields],
-    rows,
-    total: rows.length,
-    edgesOf: edgesAmong(store, isBranch),
-  });
+  await showTree(
+    output,
+    { rows, details: grower.details, edgesOf: edgesAmong(store, branchTest(flags)) },
+    flags,
+  );
 }
 
 export function declare(command: Command): void {
@@ -96,5 +80,5 @@ export function declare(command: Command): void {
       choice('--rank-by <measure>', 'the order of the rows (default: depth, then pagerank)', TREE_RANKINGS),
     )
     .option('--no-input', 'never ask for a paper');
-  addCommonFlags(addGraphFlags(command)).action(tree);
+  addEngineFlags(addCommonFlags(addGraphFlags(command))).action(tree);
 }

@@ -21,7 +21,7 @@ import {
   RATINGS_HELP,
 } from '../rating-flags.js';
 import { noteWriter } from '../terminal.js';
-import { saveAndSay } from './train.js';
+import { saveAndSay } from '../save-model.js';
 
 type Axis = (typeof AXES)[number];
 type Flags = Omit<RatingFlags, Axis> & TuneOptions & { plot?: string };
@@ -80,7 +80,7 @@ async function search(paths: string[], flags: Flags): Promise<void> {
     `Best by ${metric} on validation: ${describePoint(best, axes)}. On the test ratings its ${metric} is ${test[metric]?.toFixed(4)}.`,
   );
   if (plot !== undefined) await writeFileAtomically(plot, [plotOf(tuning, axes)]);
-  if (modelPath !== undefined) await saveAndSay(await tuning.trainBest(), modelPath, flags);
+  if (modelPath !== undefined) await saveAndSay(await tuning.trainBest(), modelPath, noteWriter(flags));
 }
 
 export function declare(command: Command): void {

@@ -4,6 +4,7 @@ import type { ProgramAddress } from '../../pregel/address.js';
 import type { Buffers, Partition } from '../../pregel/partition.js';
 import type { Outcome, Step } from '../../pregel/plan.js';
 import type { NoteListener } from '../../wording.js';
+import { KernelHost } from '../kernel-host.js';
 import {
   chunkCount,
   type Chunks,
@@ -13,7 +14,7 @@ import {
   reopenChunks,
   workBefore,
 } from './chunks.js';
-import { KernelHost } from './kernel-host.js';
+
 import { Team } from './team.js';
 import type { Tuning } from './tuning.js';
 import { flipped } from './workspace.js';
@@ -60,7 +61,7 @@ export class DenseRunner {
     const { plan, view } = partition;
     this.chunks = planChunks(plan, view, options.tuning.chunkWork, arena);
     const kernel = options.useKernel
-      ? KernelHost.open(plan, view, buffers, this.chunks, arena, options.threads)
+      ? KernelHost.open(plan, view, buffers, this.chunks.partials, arena, options.threads)
       : undefined;
     if (typeof kernel === 'string') {
       options.onNote?.(`Running in JavaScript, not on the faster kernel: ${kernel}.`);

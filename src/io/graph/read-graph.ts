@@ -1,11 +1,12 @@
 import { checkChoice, InputError } from '../../errors.js';
 import { buildGraph, type BuiltGraph, type ShapeOptions } from '../../graph/build.js';
-import { type Graph, StoredGraph } from '../../graph/graph.js';
+
 import { counted, type NoteListener } from '../../wording.js';
 import { formatOf } from '../formats.js';
 import { describeFloatTwins } from '../id-matching.js';
 import { type Inputs, nameOfAll, sourcesOf } from '../inputs.js';
 import type { Content, Source } from '../source.js';
+import type { ShapeHints } from '../table/delimiter.js';
 import { tableOf, withContent, withTable } from '../table/open-table.js';
 import type { ColumnChoice } from '../table/schema.js';
 import type { TableOptions } from '../table/table.js';
@@ -14,7 +15,7 @@ import { DocumentSink } from './document-sink.js';
 import { type EdgeColumnOptions, readAdjacencyList, readEdgeTable } from './edge-table.js';
 import { deriveYears, type NumberColumnOptions } from './paper-columns.js';
 import { isPaperTable, readPaperTable } from './paper-table.js';
-import { readVertexTable } from './vertex-table.js';
+import { readVertexTable, type VertexTableOptions } from './vertex-table.js';
 
 export const INPUT_FORMATS = ['edges', 'adjacency', 'cites'] as const;
 
@@ -62,7 +63,7 @@ async function readDocument(
 }
 
 /** Returns what it understood of the file. */
-async function readEdges(
+export async function readEdges(
   content: Content,
   collector: GraphCollector,
   options: ReadGraphOptions,
@@ -84,30 +85,47 @@ async function readEdges(
   return `${await readEdgeTable(table, collector, { ...options, source: 2, target: 1 })}, as in Cora's .cites`;
 }
 
-async function readVertexFiles(collector: GraphCollector, options: ReadGraphOptions): Promise<string[]> {
-  // The delimiter, header and sheet that the user gave are those of the edge file.
-  const { encoding, decimal, numberColumns, vertexColumns } = options;
+/** The delimiter, header and sheet that the user gave are those of the edge file, and so are left out. */
+export function vertexFileOptions(
+  { encoding, decimal, numberColumns, vertexColumns, papersId }: ReadGraphOptions,
+  addsVertices: boolean,
+  idsMayHaveSpaces: boolean,
+): VertexTableOptions & ShapeHints {
+  return {
+    ...{ encoding, decimal, numberColumns, vertexColumns, addsVertices },
+    id: addsVertices ? undefined : papersId,
+    spacesAreText: addsVertices && idsMayHaveSpaces,
+  };
+}
+
+/** The files of `vertices` and `papers`, where they have been found already. */
+type VertexSources = Partial<Record<'vertices' | 'papers', Source[]>>;
+
+async function readVertexFiles(
+  collector: GraphCollector,
+  options: ReadGraphOptions,
+  found: VertexSources,
+): Promise<string[]> {
   const notes: string[] = [];
-  for (const addsVertices of [true, false]) {
-    const own = {
-      encoding,
-      decimal,
-      numberColumns,
-      vertexColumns,
-      addsVertices,
-      id: addsVertices ? undefined : options.papersId,
-    };
-    for (const source of await sourcesOf((addsVertices ? options.vertices : options.papers) ?? [])) {
-      const shape = { ...own, spacesAreText: addsVertices && collector.idsMayHaveSpaces };
+  for (const role of ['vertices', 'papers'] as const) {
+    const own = vertexFileOptions(options, role === 'vertices', collector.idsMayHaveSpaces);
+    for (const source of found[role] ?? (await sourcesOf(options[role] ?? []))) {
       notes.push(
-        `${source.name}: ${await withTable(source, shape, (table) => readVertexTable(table, collector, own))}`,
+        `${source.name}: ${await withTable(source, own, (table) => readVertexTable(table, collector, own))}`,
       );
     }
   }
   return notes;
 }
 
-function summarize({ store, repeats, selfLoops }: BuiltGraph, options: ShapeOptions): string {
+export function summarizeGraph(
+  {
+    store,
+    repeats,
+    selfLoops,
+  }: Omit<BuiltGraph, 'store'> & { store: { vertexCount: number; edgeCount: number } },
+  options: ShapeOptions,
+): string {
   const edges = `${counted(store.edgeCount, 'edge')}${options.undirected ? ' (both directions counted)' : ''}`;
   const parts = [counted(store.vertexCount, 'vertex', 'vertices'), edges];
   if (repeats > 0) {
@@ -119,7 +137,11 @@ function summarize({ store, repeats, selfLoops }: BuiltGraph, options: ShapeOpti
   return parts.join(', ');
 }
 
-export async function loadGraphSources(sources: Source[], options: ReadGraphOptions): Promise<LoadedGraph> {
+export async function loadGraphSources(
+  sources: Source[],
+  options: ReadGraphOptions,
+  vertexSources: VertexSources = {},
+): Promise<LoadedGraph> {
   checkChoice('inputFormat', options.inputFormat, INPUT_FORMATS);
   if (sources.length === 0) throw new InputError('No file of edges was given.');
   const collector = new GraphCollector(options);
@@ -128,7 +150,7 @@ export async function loadGraphSources(sources: Source[], options: ReadGraphOpti
     forms.add(await withContent(source, (content) => readEdges(content, collector, options)));
   }
   const edges = collector.finishEdges();
-  const notes = await readVertexFiles(collector, options);
+  const notes = await readVertexFiles(collector, options, vertexSources);
 
   const { ids, badRows } = collector;
   const name = nameOfAll(sources);
@@ -140,7 +162,7 @@ export async function loadGraphSources(sources: Source[], options: ReadGraphOpti
 
   const form = `${[...forms].slice(0, 3).join('; or ')}${options.reverse ? ', reversed' : ''}`;
   for (const note of [
-    `${name}: ${summarize(built, options)} (${form}).`,
+    `${name}: ${summarizeGraph(built, options)} (${form}).`,
     describeFloatTwins(ids),
     ...notes,
     badRows.summary(),
@@ -148,12 +170,4 @@ export async function loadGraphSources(sources: Source[], options: ReadGraphOpti
     if (note) options.onNote?.(note);
   }
   return { ...built, form, skippedRows: badRows.count };
-}
-
-/**
- * Reads a graph from files, a glob, a folder of parts, or standard input as `-`. An edge runs from the citing
- * paper to the cited one.
- */
-export async function readGraph(inputs: Inputs, options: ReadGraphOptions = {}): Promise<Graph> {
-  return new StoredGraph((await loadGraphSources(await sourcesOf(inputs), options)).store);
 }

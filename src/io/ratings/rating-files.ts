@@ -39,9 +39,9 @@ export interface RatingFiles {
   badRows: BadRows;
 }
 
-type Found = Record<keyof typeof MOVIELENS, Source[]>;
+export type FoundFiles = Record<keyof typeof MOVIELENS, Source[]>;
 
-function named({ sources }: Listing, role: keyof Found): Source[] {
+function named({ sources }: Listing, role: keyof FoundFiles): Source[] {
   return sources.filter(({ name }) => MOVIELENS[role].test(basename(name)));
 }
 
@@ -54,8 +54,8 @@ export function isMovieLens(listing: Listing): boolean {
   );
 }
 
-async function findFiles(listings: Listing[]): Promise<Found> {
-  const found: Found = { ratings: [], items: [], users: [] };
+export async function findRatingFiles(listings: Listing[]): Promise<FoundFiles> {
+  const found: FoundFiles = { ratings: [], items: [], users: [] };
   for (const listing of listings) {
     if (!isMovieLens(listing)) found.ratings.push(...(await partsOf(listing)));
     else {
@@ -64,12 +64,33 @@ async function findFiles(listings: Listing[]): Promise<Found> {
       }
     }
   }
+  if (found.ratings.length === 0) throw new InputError('No file of ratings was given.');
   return found;
 }
 
-export async function readRatingFiles(listings: Listing[], options: RatingFileOptions): Promise<RatingFiles> {
-  const found = await findFiles(listings);
-  if (found.ratings.length === 0) throw new InputError('No file of ratings was given.');
+export async function readDetailFiles(
+  found: FoundFiles,
+  { encoding }: TableOptions,
+  badRows: BadRows,
+): Promise<Pick<RatingFiles, 'items' | 'users'>> {
+  const readDetails = async (
+    sources: Source[],
+    read: (table: Table, badRows: BadRows) => Promise<Map<string, Details>>,
+  ): Promise<DetailFile | undefined> => {
+    const details = new Map<string, Details>();
+    for (const source of sources) {
+      const part = await withTable(source, { encoding }, (table) => read(table, badRows));
+      for (const [id, row] of part) details.set(id, row);
+    }
+    return sources.length === 0 ? undefined : { name: nameOfAll(sources), details };
+  };
+  return {
+    items: await readDetails(found.items, readItemTable),
+    users: await readDetails(found.users, readUserTable),
+  };
+}
+
+export async function readFoundRatings(found: FoundFiles, options: RatingFileOptions): Promise<RatingFiles> {
   const collector = new RatingCollector(options);
   const { badRows } = collector;
   const forms: string[] = [];
@@ -85,24 +106,13 @@ export async function readRatingFiles(listings: Listing[], options: RatingFileOp
     );
   }
 
-  const readDetails = async (
-    role: 'items' | 'users',
-    read: (table: Table, badRows: BadRows) => Promise<Map<string, Details>>,
-  ): Promise<DetailFile | undefined> => {
-    const sources = options[role] === undefined ? found[role] : await sourcesOf(options[role]);
-    const details = new Map<string, Details>();
-    for (const source of sources) {
-      const part = await withTable(source, { encoding: options.encoding }, (table) => read(table, badRows));
-      for (const [id, row] of part) details.set(id, row);
-    }
-    return sources.length === 0 ? undefined : { name: nameOfAll(sources), details };
-  };
-  return {
-    name,
-    form: forms[0],
-    rows,
-    items: await readDetails('items', readItemTable),
-    users: await readDetails('users', readUserTable),
-    badRows,
-  };
+  return { name, form: forms[0], rows, ...(await readDetailFiles(found, options, badRows)), badRows };
+}
+
+export async function readRatingFiles(listings: Listing[], options: RatingFileOptions): Promise<RatingFiles> {
+  const found = await findRatingFiles(listings);
+  for (const role of ['items', 'users'] as const) {
+    if (options[role] !== undefined) found[role] = await sourcesOf(options[role]);
+  }
+  return readFoundRatings(found, options);
 }

@@ -24,6 +24,8 @@ export interface ShapeHints {
   spacesAreText?: boolean;
   /** Cells are likely to have spaces in them, so any other separator is the likelier. */
   spacesAreLastResort?: boolean;
+  /** This many lines at the start show the table's shape, and their rows are read elsewhere. */
+  sampleOnlyLines?: number;
 }
 
 export function nameOfDelimiter(delimiter: string): string {

@@ -32,7 +32,10 @@ export type RankingNumbers = {
  * few huge counts do not drown the rest. A rating is a preference: 1 from "liked" up, and negative for a
  * dislike, which so pushes like items down.
  */
-export function strengthOf(data: RatingData, numbers: RankingNumbers): (value: number) => number {
+export function strengthOf(
+  data: Pick<RatingData, 'feedback' | 'scale'>,
+  numbers: RankingNumbers,
+): (value: number) => number {
   if (data.feedback === 'counts') return (count) => Math.log2(1 + Math.max(0, count) / numbers.typicalCount);
   const neutral = ratingAtShare(data.scale, numbers.neutralShare);
   const liked = ratingAtShare(data.scale, numbers.likedShare);

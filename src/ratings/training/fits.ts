@@ -1,11 +1,12 @@
 // How each kind of factor model is fitted, and its defaults. docs/ratings.md gives the reasons for them.
 
 import type { Settings } from '../model/file.js';
-import { type RankingNumbers, strengthOf } from '../model/ranking-scorer.js';
+import type { RankingNumbers } from '../model/ranking-scorer.js';
 import type { Part } from '../model/scorer.js';
 import type { StarNumbers } from '../model/star-scorer.js';
 import { PosteriorMean } from './posterior-mean.js';
 import type { FitOptions, RatingGraph, VertexFactors } from './rating-graph.js';
+import type { Weighing } from './weighing.js';
 
 export interface Hyperparameters {
   /** How many factors each user and item has. */
@@ -39,17 +40,15 @@ function rankFor(
   return Math.max(4, Math.min(most, 4 * Math.round(rank / 4)));
 }
 
-/** In deviations from the mean, so that one ridge suits every scale of stars. */
-function standardizer({ data }: RatingGraph): (value: number) => number {
-  const { mean, deviation } = data.scale;
-  return (value) => (value - mean) / deviation;
+function standardized({ data }: RatingGraph): Weighing {
+  return { kind: 'standardized', scale: data.scale };
 }
 
 /** Spark MLlib's equations and defaults. */
 export const fitWeightedRidge: Fit = async (graph, given, optionsFor) => {
   const { rank = 10, iterations = 10, lambda = 0.1, nonNegative = false } = given;
   const fitted = await graph.fit(
-    { rank, iterations, lambda, ridgeExponent: 1, nonNegative, weigh: (value) => value },
+    { rank, iterations, lambda, ridgeExponent: 1, nonNegative, weighing: { kind: 'asGiven' } },
     optionsFor(iterations),
   );
   const numbers: StarNumbers = {
@@ -95,7 +94,7 @@ export const fitWithBiases: Fit = async (graph, given, optionsFor) => {
     ridgeExponent: 0.5,
   };
   const fitted = await graph.fit(
-    { rank, iterations, ...ridge, biased: true, weigh: standardizer(graph) },
+    { rank, iterations, ...ridge, biased: true, weighing: standardized(graph) },
     optionsFor(iterations),
   );
   return {
@@ -114,7 +113,7 @@ export const fitBySampling: Fit = async (graph, given, optionsFor) => {
     ridgeExponent: 0,
     biased: true,
     samples: true,
-    weigh: standardizer(graph),
+    weighing: standardized(graph),
   };
   await graph.fit(spec, {
     ...optionsFor(iterations),
@@ -174,7 +173,7 @@ export const fitImplicit: Fit = async (graph, given, optionsFor) => {
     ridgeExponent: 1,
     unobservedWeight,
     weighsEdges,
-    weigh: strengthOf(data, numbers),
+    weighing: { kind: 'strength', numbers, feedback: data.feedback, scale: data.scale } as const,
   };
   const fitted = await graph.fit(spec, optionsFor(iterations));
   return {

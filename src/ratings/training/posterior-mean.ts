@@ -55,7 +55,7 @@ export class PosteriorMean implements VertexFactors {
     const { factors, biases, width } = this;
     const userCount = this.graph.users.length;
     const user = this.average(0, userCount, () => 1);
-    const item = this.average(userCount, biases.length, (vertex) => this.graph.countOf(vertex) ** -2);
+    const item = this.average(userCount, biases.length, (vertex) => this.graph.counts[vertex] ** -2);
     for (let vertex = 0; vertex < biases.length; vertex++) {
       const [own, other] = vertex < userCount ? [user, item] : [item, user];
       for (let factor = 0; factor < width; factor++) factors[vertex * width + factor] -= own.factors[factor];

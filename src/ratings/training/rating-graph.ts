@@ -1,15 +1,15 @@
 import program from '../../algorithms/als/program.js';
 import { momentCells } from '../../algorithms/als/gibbs.js';
 import type { AlsGlobals, AlsParams } from '../../algorithms/als/update.js';
-import { Arena } from '../../compute/arena.js';
+
 import type { RunOptions } from '../../engines/options.js';
 import { builtIn, type Extras, runProgram } from '../../engines/run.js';
 import { InputError } from '../../errors.js';
-import { type Adjacency, offsetsFor } from '../../graph/adjacency.js';
-import { GraphStore } from '../../graph/store.js';
 import { StringTable } from '../../graph/string-table.js';
 import { itemTotals, type RatingData } from '../model/data.js';
 import type { Part } from '../model/scorer.js';
+import { localRatingStore, type RatingVertices, vertexId, type WeighedStore } from './rating-store.js';
+import type { Weighing } from './weighing.js';
 
 const LANES = 4;
 
@@ -22,8 +22,7 @@ export type FitSpec = Pick<AlsParams, 'rank' | 'lambda' | 'ridgeExponent'> &
     >
   > & {
     iterations: number;
-    /** An edge's weight, from its rating. */
-    weigh: (value: number) => number;
+    weighing: Weighing;
   };
 
 /** Each vertex's factors, in rows of `width`, and its bias. */
@@ -42,61 +41,40 @@ function positionsWhere(length: number, test: (index: number) => boolean): Int32
   return Int32Array.from({ length }, (_, index) => index).filter(test);
 }
 
-/** The user–item graph: the users with ratings, then the items with ratings, and an edge for each rating. */
-export class RatingGraph {
-  /** By vertex, and by vertex less the number of users: the index in the data. */
+/** Fits factors on the user–item graph. */
+export class RatingGraph implements RatingVertices {
+  readonly ids = new StringTable();
   readonly users: Int32Array;
   readonly items: Int32Array;
-  private readonly store: GraphStore;
+  readonly counts: Int32Array;
+  private readonly storeWith: WeighedStore;
 
-  constructor(readonly data: RatingData) {
-    const { offsets, items } = data.histories;
-    const { counts } = itemTotals(data);
+  constructor(
+    readonly data: RatingData,
+    makeStore = localRatingStore,
+  ) {
+    const { offsets } = data.histories;
+    const itemCounts = itemTotals(data).counts;
     this.users = positionsWhere(data.userIds.length, (user) => offsets[user + 1] > offsets[user]);
-    this.items = positionsWhere(data.itemIds.length, (item) => counts[item] > 0);
-
-    // Random numbers are keyed on a vertex's id, and a user may have the same id as an item.
-    const ids = new StringTable();
-    const vertexOf = new Int32Array(data.itemIds.length);
-    for (const user of this.users) ids.add(`user ${data.userIds[user]}`);
-    for (const item of this.items) vertexOf[item] = ids.add(`item ${data.itemIds[item]}`);
-
-    const arena = new Arena();
-    const adjacency = (rowStarts: Int32Array, neighbours: Int32Array): Adjacency => ({
-      offsets: rowStarts,
-      neighbours,
-      weights: arena.allocate(Float32Array, items.length),
-      columns: new Map(),
-    });
-    const outgoing = adjacency(
-      arena.allocate(Int32Array, ids.size + 1).fill(items.length),
-      arena.allocate(Int32Array, items.length),
-    );
-    this.users.forEach((user, vertex) => (outgoing.offsets[vertex] = offsets[user]));
-    for (let slot = 0; slot < items.length; slot++) outgoing.neighbours[slot] = vertexOf[items[slot]];
-    const incoming = adjacency(
-      offsetsFor(outgoing.neighbours, ids.size, arena),
-      arena.allocate(Int32Array, items.length),
-    );
-    fillEdges(outgoing, incoming, data.histories.values, (value) => value);
-    this.store = new GraphStore(arena, ids, new Map(), incoming, outgoing);
-  }
-
-  /** How many ratings a vertex has. */
-  countOf(vertex: number): number {
-    return this.store.degrees.in[vertex] + this.store.degrees.out[vertex];
+    this.items = positionsWhere(data.itemIds.length, (item) => itemCounts[item] > 0);
+    this.counts = new Int32Array(this.users.length + this.items.length);
+    for (const user of this.users) {
+      this.counts[this.ids.add(vertexId('user', data.userIds[user]))] = offsets[user + 1] - offsets[user];
+    }
+    for (const item of this.items)
+      {this.counts[this.ids.add(vertexId('item', data.itemIds[item]))] = itemCounts[item];}
+    this.storeWith = makeStore(data, this);
   }
 
   get ratingCount(): number {
-    return this.store.edgeCount;
+    return this.data.histories.items.length;
   }
 
   async fit(
-    { iterations, weigh, ...spec }: FitSpec,
+    { iterations, weighing, ...spec }: FitSpec,
     { observe, useKernel, ...options }: FitOptions,
   ): Promise<VertexFactors & { lambda: number }> {
-    const { store } = this;
-    fillEdges(store.outgoing, store.incoming, this.data.histories.values, weigh);
+    const store = this.storeWith(weighing);
     const chosen = {
       biased: false,
       lambdaPerError: 0,
@@ -160,23 +138,5 @@ export class RatingGraph {
     const [userFactors, userBiases] = side(this.users, 0, this.data.userIds.length);
     const [itemFactors, itemBiases] = side(this.items, this.users.length, this.data.itemIds.length);
     return { userFactors, userBiases, itemFactors, itemBiases };
-  }
-}
-
-/** Writes the weights in both directions, and the items' neighbours. The graph is reused from fit to fit. */
-function fillEdges(
-  outgoing: Adjacency,
-  incoming: Adjacency,
-  values: Float32Array,
-  weigh: (value: number) => number,
-): void {
-  const [outWeights, inWeights] = [outgoing.weights, incoming.weights] as Float32Array[];
-  const nextSlot = incoming.offsets.slice();
-  for (let user = 0, slot = 0; slot < values.length; user++) {
-    for (const end = outgoing.offsets[user + 1]; slot < end; slot++) {
-      const inSlot = nextSlot[outgoing.neighbours[slot]]++;
-      incoming.neighbours[inSlot] = user;
-      inWeights[inSlot] = outWeights[slot] = weigh(values[slot]);
-    }
   }
 }

@@ -1,5 +1,6 @@
 import { lazily } from '../../compute/lazily.js';
 import type { RunOptions } from '../../engines/options.js';
+import { wantsSpark } from '../../engines/spark/options.js';
 import { checkChoice, checkWholeNumber, InputError, UsageError } from '../../errors.js';
 import { counted } from '../../wording.js';
 import { blendPart } from '../model/blend.js';
@@ -30,7 +31,9 @@ export interface TrainProgress {
 }
 
 export interface TrainOptions
-  extends Hyperparameters, Pick<RunOptions, 'threads' | 'seed' | 'signal' | 'onNote'> {
+  extends
+    Hyperparameters,
+    Pick<RunOptions, 'engine' | 'master' | 'spark' | 'threads' | 'seed' | 'signal' | 'onNote'> {
   /** `blend` by default. */
   algorithm?: Algorithm;
   /** Leave out the items with fewer ratings. */
@@ -109,6 +112,9 @@ export function takes(algorithm: Algorithm, name: Hyperparameter): boolean {
 export function checkTrainOptions(options: TrainOptions): void {
   const { algorithm, rank, iterations, minRatings, lambda, rankingLambda, unobservedWeight } = options;
   checkChoice('algorithm', algorithm, ALGORITHMS);
+  if (wantsSpark(options) && algorithm === 'bayes') {
+    throw new UsageError('bayes averages every sweep in one process, and does not run on Spark. als does.');
+  }
   checkWholeNumber('rank', rank, 1);
   checkWholeNumber('iterations', iterations, 1);
   checkWholeNumber('minRatings', minRatings, 0);
@@ -139,16 +145,22 @@ function withoutRareItems(ratings: RatingSet, { minRatings = 0, onNote }: TrainO
 /** Trains any number of models on one set of ratings, whose graph it builds once. */
 export class TrainingSet {
   private readonly ratings: RatingSet;
-  private readonly graph = lazily(() => new RatingGraph(this.ratings.data));
+  private readonly graph: () => RatingGraph;
+  private readonly engine: RatingSet['engine'];
 
   constructor(ratings: RatingSet, options: TrainOptions) {
     if (ratings.size === 0) throw new InputError('There are too few ratings: none is left to train on.');
     this.ratings = withoutRareItems(ratings, options);
+    this.engine = options.engine === undefined ? ratings.engine : undefined;
+    this.graph = lazily(
+      () => new RatingGraph(this.ratings.data, options.engine === 'threads' ? undefined : ratings.makeStore),
+    );
   }
 
-  async train(options: TrainOptions, useKernel = true): Promise<TrainedModel> {
+  async train(given: TrainOptions, useKernel = true): Promise<TrainedModel> {
+    const options = { ...given, ...this.engine };
     checkTrainOptions(options);
-    const { algorithm = 'blend', threads, seed, signal, onNote, onProgress } = options;
+    const { algorithm = 'blend', engine, master, spark, threads, seed, signal, onNote, onProgress } = options;
     const { data, feedback } = this.ratings;
     if (feedback === 'counts' && ['als', 'als-wr', 'bayes'].includes(algorithm)) {
       onNote?.(
@@ -157,7 +169,7 @@ export class TrainingSet {
     }
     const fitPart: FitPart = (part, fit, given) =>
       fit(this.graph(), given, (iterations) => ({
-        ...{ threads, seed, signal, onNote, useKernel },
+        ...{ engine, master, spark, threads, seed, signal, onNote, useKernel },
         onProgress: ({ superstep }) =>
           superstep > 0 &&
           superstep % 2 === 0 &&

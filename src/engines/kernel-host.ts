@@ -1,11 +1,10 @@
-import type { Arena } from '../../compute/arena.js';
-import type { NumberArray } from '../../compute/arrays.js';
-import { instantiateKernels, kernelModule, type Kernels } from '../../compute/kernels.js';
-import type { GraphView } from '../../pregel/graph-view.js';
-import { kernelOf } from '../../pregel/kernel.js';
-import type { Buffers, KernelSpace } from '../../pregel/partition.js';
-import type { Plan } from '../../pregel/plan.js';
-import type { Chunks } from './chunks.js';
+import type { Arena } from '../compute/arena.js';
+import type { NumberArray } from '../compute/arrays.js';
+import { instantiateKernels, kernelModule, type Kernels } from '../compute/kernels.js';
+import type { GraphView } from '../pregel/graph-view.js';
+import { kernelOf } from '../pregel/kernel.js';
+import type { Buffers, KernelSpace } from '../pregel/partition.js';
+import type { Plan } from '../pregel/plan.js';
 
 /** A program's kernel, with the scratch memory of the threads that run it. */
 export class KernelHost {
@@ -24,7 +23,7 @@ export class KernelHost {
     plan: Plan,
     view: GraphView,
     buffers: Buffers,
-    chunks: Chunks,
+    totals: Float64Array,
     arena: Arena,
     threads: number,
   ): KernelHost | string | undefined {
@@ -44,14 +43,7 @@ export class KernelHost {
     ]);
     const columns = (kernel.columns ?? []).map((name) => view.columns.get(name)?.cells);
     const states = [...buffers.current, ...buffers.next] as NumberArray[];
-    const needed = [
-      ...edgeArrays,
-      ...columns,
-      ...states,
-      ...scratches,
-      view.degrees.outWeight,
-      chunks.partials,
-    ];
+    const needed = [...edgeArrays, ...columns, ...states, ...scratches, view.degrees.outWeight, totals];
     if (needed.every((array) => !array || arena.holds(array))) {
       return new KernelHost({ module, memory }, arena, scratches);
     }

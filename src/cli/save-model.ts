@@ -1,0 +1,18 @@
+import { saveModel } from '../ratings/load.js';
+import { encodeModel } from '../ratings/model/file.js';
+import type { TrainedModel } from '../ratings/model/model.js';
+import type { Model } from '../ratings/model/types.js';
+import type { NoteListener } from '../wording.js';
+import { cleaningUpOnSignals, type FileWriter } from './output.js';
+
+export async function saveAndSay(
+  model: Model,
+  path: string,
+  onNote: NoteListener,
+  writer?: FileWriter,
+): Promise<void> {
+  if (writer) await writer(path, encodeModel((model as TrainedModel).content));
+  else await cleaningUpOnSignals(() => saveModel(model, path));
+  const settings = Object.entries(model.settings).map(([name, value]) => `, ${name} ${value}`);
+  onNote(`Saved ${path}: ${model.algorithm}${settings.join('')}.`);
+}

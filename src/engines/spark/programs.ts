@@ -1,0 +1,38 @@
+// How a vertex program reaches the executors: one of graphrec's own by name, and any other as a bundle.
+import { fileURLToPath } from 'node:url';
+import { UsageError } from '../../errors.js';
+import { loadProgram, type ProgramAddress } from '../../pregel/address.js';
+import type { Program } from '../../pregel/program.js';
+import type { LoadedProgram } from '../run.js';
+
+export type ShippedProgram = { builtIn: string } | ProgramAddress;
+
+const builtIns = new Map<string | undefined, Program>();
+let last: { key: string; program: Program } | undefined;
+
+export function registerBuiltIns(programs: Pick<Program, 'name'>[]): void {
+  for (const program of programs) builtIns.set(program.name, program as Program);
+}
+
+/** The address with a bundle that needs no file and no package. */
+export async function standalone(address: ProgramAddress): Promise<ProgramAddress> {
+  if (address.bundle?.isStandalone || !address.url.startsWith('file:')) return address;
+  const { bundleProgram } = await import('../../pregel/bundle.js');
+  const { search } = new URL(address.url);
+  return { url: address.url, bundle: await bundleProgram(fileURLToPath(address.url), { search }) };
+}
+
+export async function shipProgram({ program, address, isBuiltIn }: LoadedProgram): Promise<ShippedProgram> {
+  if (isBuiltIn) return { builtIn: program.name as string };
+  if (address) return standalone(address);
+  throw new UsageError(
+    "A program object cannot run on Spark, since functions cannot cross machines. Make it the default export of a module and pass its address: pregel(graph, new URL('./program.js', import.meta.url), { engine: 'spark' }).",
+  );
+}
+
+export async function receiveProgram(shipped: ShippedProgram): Promise<Program> {
+  if ('builtIn' in shipped) return builtIns.get(shipped.builtIn) as Program;
+  const key = shipped.url + shipped.bundle?.code;
+  if (last?.key !== key) last = { key, program: await loadProgram(shipped) };
+  return last.program;
+}

@@ -1,0 +1,141 @@
+"""Datasets of opaque blocks, and the tasks that make one from others.
+
+A dataset is a pair RDD in the JVM. A key is a channel in its high half and a partition in its low half, so
+the JVM alone picks a channel, shuffles it and collects it, and a task costs one pass through Python. The
+calls into the JVM are those that PySpark's own `partitionBy` makes.
+"""
+
+from __future__ import annotations
+
+import functools
+from typing import Any, Iterable, Optional
+
+from graphrec_lines import lines_of_parquet, lines_of_text
+from graphrec_node import LinesInBulk, run_task
+from pyspark import RDD, SparkContext
+from pyspark.serializers import NoOpSerializer
+from pyspark.sql import SparkSession
+
+JavaRDD = Any
+# A dataset, a channel, and whether its blocks go to the partitions in their keys.
+Blocks = dict
+
+PARTITION_BITS = 32
+LEAST_OVERHEAD_MIB = 384
+UPLOAD_SLICE_BYTES = 32 << 20
+
+
+class Dataset:
+    def __init__(self, pairs: JavaRDD) -> None:
+        self.pairs = pairs
+        self.shuffles: dict[int, JavaRDD] = {}
+
+
+class Datasets:
+    def __init__(self, context: SparkContext, node: str) -> None:
+        self.context = context
+        self.node = node
+        self.jvm = context._jvm
+        self.java_context = context._jsc
+        self.storage = self.jvm.org.apache.spark.storage.StorageLevel.MEMORY_AND_DISK()
+        self.by_id: dict[int, Dataset] = {}
+        self.lines: dict[int, JavaRDD] = {}
+        # Spark takes datasets as co-partitioned, and leaves them in place, only if their partitioners are equal.
+        self.partitioner = functools.lru_cache(None)(lambda count: self.jvm.PythonPartitioner(count, 0))
+        self.task_memory_mib = self.overhead_mib() // int(context.getConf().get("spark.executor.cores", "1"))
+
+    def overhead_mib(self) -> int:
+        conf = self.java_context.sc().conf()
+        if conf.contains("spark.executor.memoryOverhead"):
+            return self.mebibytes(conf.get("spark.executor.memoryOverhead"))
+        heap = self.mebibytes(conf.get("spark.executor.memory", "1g"))
+        return max(LEAST_OVERHEAD_MIB, int(heap * float(conf.get("spark.executor.memoryOverheadFactor"))))
+
+    def mebibytes(self, size: str) -> int:
+        return self.jvm.org.apache.spark.network.util.JavaUtils.byteStringAsMb(size)
+
+    def select(self, blocks: Blocks, count: int) -> JavaRDD:
+        dataset, channel = self.by_id[blocks["dataset"]], blocks["channel"]
+        if blocks["shuffled"] and channel in dataset.shuffles:
+            return dataset.shuffles[channel]
+        first_key = channel << PARTITION_BITS
+        pairs = dataset.pairs.filterByRange(first_key, first_key + (1 << PARTITION_BITS) - 1)
+        if not blocks["shuffled"]:
+            return pairs
+        # `partitionBy` would do nothing, as the dataset has this partitioner already.
+        shuffled = self.jvm.org.apache.spark.rdd.ShuffledRDD(pairs.rdd(), self.partitioner(count), *self.tags(pairs))
+        dataset.shuffles[channel] = pairs.wrapRDD(shuffled)
+        return dataset.shuffles[channel]
+
+    @staticmethod
+    def tags(pairs: JavaRDD) -> list[Any]:
+        return [pairs.kClassTag(), pairs.vClassTag(), pairs.vClassTag()]
+
+    def contents(self, pairs: JavaRDD) -> RDD:
+        return RDD(self.jvm.PythonRDD.valueOfPair(pairs), self.context, NoOpSerializer())
+
+    def store(self, dataset: int, keys_and_contents: RDD) -> JavaRDD:
+        keys_and_contents._bypass_serializer = True
+        pairs = self.jvm.PairwiseRDD(keys_and_contents._jrdd.rdd()).asJavaPairRDD().persist(self.storage)
+        self.by_id[dataset] = Dataset(pairs)
+        return pairs
+
+    # Requests
+
+    def parallelism(self) -> int:
+        return self.context.defaultParallelism
+
+    def open_lines(self, lines: int, paths: list[str], parquet: bool) -> dict[str, Any]:
+        self.lines[lines], description = (lines_of_parquet if parquet else lines_of_text)(self.context, paths)
+        return description
+
+    def upload(self, dataset: int, blocks: Iterable[bytes] = ()) -> None:
+        """`blocks` are keys and contents by turns."""
+        pieces = list(blocks)
+        slices = 1 + sum(map(len, pieces)) // UPLOAD_SLICE_BYTES
+        pairs = self.context.parallelize(list(zip(pieces[::2], pieces[1::2])), slices)
+        self.store(dataset, pairs.flatMap(tuple))
+
+    def run(
+        self,
+        dataset: int,
+        name: str,
+        inputs: list[Blocks],
+        lines: Optional[int],
+        count: int,
+        reports: Blocks,
+        checkpoint: bool,
+        blocks: list[bytes],
+    ) -> list[bytes]:
+        """Runs the task that `blocks[0]` describes on every partition, and returns their reports."""
+        if lines is None:
+            selected = [self.select(each, count) for each in inputs]
+            source = self.contents(functools.reduce(lambda a, b: a.union(b), selected))
+        else:
+            source = RDD(self.lines.pop(lines), self.context, LinesInBulk())
+        task = functools.partial(run_task, self.node, self.task_memory_mib, blocks[0])
+        pairs = self.store(dataset, source.mapPartitionsWithIndex(task, preservesPartitioning=True))
+        if checkpoint:
+            pairs.checkpoint()
+        self.context.setJobDescription(name)
+        collected = self.contents(self.select(reports, count)).collect()
+        if checkpoint:
+            # Spark deletes old shuffle files and checkpoints only when the JVM collects its garbage.
+            self.jvm.System.gc()
+        return collected
+
+    def fetch(self, source: Blocks, count: int, partitions: list[int]) -> list[bytes]:
+        return self.context.runJob(self.contents(self.select(source, count)), iter, partitions)
+
+    def save(self, source: Blocks, header_bytes: int, path: str, parquet_fields: Optional[list[str]]) -> None:
+        """Each block is lines of text; for Parquet, a JSON array of rows."""
+        texts = self.contents(self.select(source, 0)).map(lambda block: block[header_bytes:].decode())
+        if parquet_fields is None:
+            texts.saveAsTextFile(path)
+        else:
+            SparkSession(self.context).read.json(texts).select(*parquet_fields).write.parquet(path)
+
+    def release(self, datasets: list[int]) -> None:
+        for dataset in datasets:
+            if dataset in self.by_id:
+                self.by_id.pop(dataset).pairs.unpersist(False)

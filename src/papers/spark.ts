@@ -1,0 +1,117 @@
+// Finding a paper and growing its tree where no process has all the papers. The partitions pick those that
+// matter, and the code that serves one machine works on just these.
+import { ID_RANK_COLUMN } from '../algorithms/id-rank.js';
+import { pageRankOnSpark, SCORE_COLUMN } from '../algorithms/pagerank-spark.js';
+import program, { UNREACHED } from '../algorithms/tree-program.js';
+import { gather, indices, type NumberArray } from '../compute/arrays.js';
+import type { RunOptions } from '../engines/options.js';
+import { builtIn } from '../engines/run.js';
+import { PreparedRun } from '../engines/spark/engine.js';
+import type { ReadGraph } from '../engines/spark/read-graph.js';
+import type { SparkGraph } from '../engines/spark/shards.js';
+import { rankIds } from '../engines/spark/sort.js';
+import type { Spark } from '../engines/spark/spark.js';
+import type { OwnStates } from '../engines/spark/superstep.js';
+import { defineTask, type None, type TaskContext } from '../engines/spark/task.js';
+import {
+  concatVertices,
+  numberColumn,
+  numbersIn,
+  pickVertices,
+  tableOf,
+  takeDegrees,
+  type VertexRows,
+} from '../engines/spark/vertex-rows.js';
+import { fetchRows, ownRows, type VertexInputs } from '../engines/spark/vertices.js';
+import { sortIds } from '../graph/id-order.js';
+import { DetailReader } from './details.js';
+import { PaperLookup, type Papers } from './lookup.js';
+import { checkTreeOptions, treeRows, treeRun, type TreeOptions, type TreeRow } from './tree.js';
+
+/** Of each partition, for each query. */
+const MOST_MATCHES = 200;
+const NEAR_MATCHES = 5;
+const STATE_FIELDS = ['self', 'depth', 'parent', 'paths'].map((field) => `graphrec:${field}`);
+
+function papersOf({ ids: strings, columns: given }: VertexRows, foldsDois: boolean): Papers {
+  const [ids, columns] = [tableOf(strings, foldsDois), new Map(given)];
+  return { ids, columns, degrees: takeDegrees(columns), idOrder: sortIds(ids), vertexCount: ids.size };
+}
+
+async function candidatesFor(lookup: PaperLookup, query: string): Promise<number[]> {
+  const byId = lookup.findById(query);
+  if (byId >= 0) return [byId];
+  const search = await lookup.search();
+  const matches = search.find(query).slice(0, MOST_MATCHES);
+  return [...matches.map(({ index }) => index), ...search.nearMatches(query, NEAR_MATCHES)];
+}
+
+const findCandidates = defineTask(
+  'find papers',
+  async (
+    { queries, foldsDois }: { queries: string[]; foldsDois: boolean },
+    task: TaskContext<VertexInputs, None>,
+  ) => {
+    const rows = ownRows(task);
+    const papers = papersOf(rows, foldsDois);
+    const lookup = new PaperLookup(papers);
+    const candidates = new Set(papers.vertexCount > 0 ? [lookup.mostReferences()] : []);
+    for (const query of queries)
+      {for (const vertex of await candidatesFor(lookup, query)) candidates.add(vertex);}
+    return pickVertices(rows, Int32Array.from(candidates));
+  },
+);
+
+/** The papers that could answer these queries, and the one with most references. */
+export async function candidatePapers(spark: Spark, graph: SparkGraph, queries: string[]): Promise<Papers> {
+  const { vertices, columns, foldsDois, partitionCount } = graph;
+  const found = await spark.run(
+    findCandidates,
+    { queries, foldsDois },
+    { vertices, columns },
+    partitionCount,
+  );
+  return papersOf(concatVertices(found.reports), foldsDois);
+}
+
+const listReached = defineTask(
+  'list the tree',
+  (_: null, task: TaskContext<VertexInputs & { own: OwnStates }, { reached: VertexRows }>) => {
+    const fields = task.inputs.own[0].states as NumberArray[];
+    const [, depths] = fields;
+    const reached = indices(depths.length).filter((vertex) => depths[vertex] !== UNREACHED);
+    const rows = pickVertices(ownRows(task), reached);
+    STATE_FIELDS.forEach((name, field) =>
+      rows.columns.set(name, numberColumn(gather(fields[field], reached, new Float64Array(reached.length)))),
+    );
+    task.keep('reached', rows);
+  },
+);
+
+/** The graph must have been read both ways, unless the tree follows references only. */
+export async function treeOnSpark(
+  spark: Spark,
+  read: ReadGraph,
+  root: string,
+  options: TreeOptions & RunOptions,
+): Promise<{ rows: TreeRow[]; details: DetailReader }> {
+  checkTreeOptions(options);
+  const { graph } = read;
+  const { scores } = await pageRankOnSpark(spark, read, options);
+  const prepared = await PreparedRun.of(builtIn(program), treeRun(root, options));
+  const run = await prepared.runOn(spark, graph, [await rankIds(spark, graph, ID_RANK_COLUMN)]);
+  const inputs = { vertices: graph.vertices, columns: [graph.columns, scores], own: run.states };
+  const listed = await spark.run(listReached, null, inputs, graph.partitionCount);
+
+  const papers = papersOf(await fetchRows(spark, graph, listed.kept('reached')), graph.foldsDois);
+  const [idRanks, depths, parents, paths] = STATE_FIELDS.map((name) => numbersIn(papers.columns, name));
+  const vertexAtRank = new Map(Array.from(idRanks, (rank, vertex) => [rank, vertex]));
+  const tree = {
+    ...{ idRanks, depths, parents, paths },
+    vertices: indices(papers.vertexCount),
+    vertexAtRank: (rank: number) => vertexAtRank.get(rank) as number,
+  };
+  const details = new DetailReader(papers);
+  const scoreCells = numbersIn(papers.columns, SCORE_COLUMN);
+  return { rows: treeRows(tree, { papers, details, scores: scoreCells }, options, true), details };
+}
