@@ -1,0 +1,201 @@
+// The library on a standalone cluster of a master and two workers. All the calls share one application.
+import { readFileSync } from 'node:fs';
+import fc from 'fast-check';
+import * as graphrec from 'graphrec';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { KINDS, mixing } from '../../programs/mixing.js';
+import { startStandalone } from '../../services/spark.js';
+import { DATA, dataPath, scratchFolder } from '../../support/files.js';
+import { chain, EXAMPLE, skewedEdges, smallGraphs, toCsv } from '../../support/graphs.js';
+import { campRatings, largestDifference } from '../../support/ratings.js';
+import { referencePregel } from '../../support/reference-pregel.js';
+import { QUICK_SPARK, useSpark } from '../../support/spark.js';
+
+const { citationTree, fromEdges, fromRatings, pagerank, pregel, readGraph, readRatings, train } = graphrec;
+const installed = useSpark();
+const { write } = scratchFolder();
+const address = (query: string) => new URL(`../../programs/${query}`, import.meta.url);
+const valuesOf = (result, graph) => Array.from(graph.vertices(), (id) => result.get(id));
+
+let cluster;
+let onSpark;
+beforeAll(async () => {
+  cluster = await startStandalone(installed.spark);
+  // Small blocks give every larger file several splits.
+  const conf = { ...QUICK_SPARK, 'spark.hadoop.fs.local.block.size': '700000' };
+  onSpark = { engine: 'spark', master: cluster.master, spark: { conf, partitions: 2 } };
+});
+afterAll(() => cluster?.stop());
+
+describe('against the reference', () => {
+  // A job takes seconds, so many small graphs go side by side in one.
+  const parts = fc.sample(smallGraphs, 12);
+  const moved = (id: string, part: number) => String(100 * part + Number(id));
+  const whole = {
+    vertices: parts.flatMap(({ vertices }, part) => vertices.map((id) => moved(id, part))),
+    edges: parts.flatMap(({ edges }, part) => edges.map(([a, b, weight]) => [moved(a, part), moved(b, part), weight])),
+  };
+  const graph = fromEdges(whole.edges, { vertices: whole.vertices, duplicates: 'keep' });
+  const SENDS = ['both', 'toDst', 'toSrc'];
+  const cases = [
+    ...KINDS.flatMap((kind) => ['out', 'in', 'either', 'both', 'every vertex'].map((mode) => [kind, kind, mode])),
+    ['vector', 'object', 'either'],
+    ['object', 'vector', 'either'],
+    ['record', 'scalar', 'either'],
+  ].map(([state, message, mode], index) => ({ state, message, mode, index }));
+
+  test.each(cases)('$state state, $message messages, $mode', async ({ state, message, mode, index }) => {
+    const everyVertex = mode === 'every vertex';
+    const sends = SENDS[index % 3];
+    const options = {
+      sends,
+      params: { sends },
+      maxIterations: 3,
+      activeDirection: everyVertex ? 'either' : mode,
+      initialActive: everyVertex || index % 2 === 0 ? undefined : whole.vertices.filter((_, at) => at % 3 > 0),
+    };
+    const query = `mixing.js?state=${state}&message=${message}${everyVertex ? '&everyVertex' : ''}`;
+    const spark = { ...onSpark.spark, partitions: index % 6 === 0 ? 3 : 2 };
+    const result = await pregel(graph, address(query), { ...options, ...onSpark, spark });
+    const { supersteps, stopReason } = result;
+    expect({ states: new Map(result), supersteps, stopReason }).toEqual(
+      referencePregel(whole, mixing(state, message, everyVertex), options),
+    );
+    expect(installed.processes('CoarseGrainedExecutorBackend')).toHaveLength(2);
+  });
+});
+
+describe('against threads', () => {
+  const graph = fromEdges(skewedEdges(2000, 6000));
+
+  test('random numbers, aggregators and globals', async () => {
+    const [here, there] = await Promise.all(
+      [{ threads: 1 }, onSpark].map((options) => pregel(graph, address('drift.js'), { maxIterations: 4, ...options })),
+    );
+    const levels = (result) => valuesOf(result, graph).map(({ level }) => level);
+    expect(largestDifference(levels(here), levels(there))).toBeLessThan(1e-9);
+    expect(there.aggregated.total).toBeCloseTo(here.aggregated.total, 8);
+  });
+
+  test.each(['scc', 'triangles'])('%s, with more partitions than some graphs can fill', async (name) => {
+    const spark = { ...onSpark.spark, partitions: name === 'scc' ? 2 : 8 };
+    expect([...(await graphrec[name](EXAMPLE, { ...onSpark, spark }))]).toEqual([...(await graphrec[name](EXAMPLE))]);
+  });
+
+  test('a program reads the columns of both ends, from files in several splits', async () => {
+    const spell = (id: string, row: number) => (row % 2 ? `10.1000/A${id}` : `https://doi.org/10.1000/a${id}`);
+    const rows = skewedEdges(3000, 40_000).map(([a, b], row) => [spell(b, row), `k${row % 7}`, spell(a, row >> 1)]);
+    // Only the last rows show that the codes are text.
+    const papers = Array.from({ length: 3000 }, (_, id) => [`10.1000/a${id}`, 'x'.repeat(300), id < 2990 ? id : '007']);
+    const files = [write('cites.csv', `Exported on Monday\n${toCsv([['cited', 'kind', 'citing'], ...rows])}`)];
+    const options = { papers: write('papers.csv', toCsv([['id', 'title', 'code'], ...papers])) };
+    const program = write(
+      'columns.ts',
+      `import { defineProgram } from 'graphrec';
+       export default defineProgram({
+         initialState: (): string[] => [], initialMessage: [] as string[], maxIterations: 1,
+         vertexProgram: (_vertex, _state, heard) => heard.toSorted(),
+         sendMessage: (edge) => edge.sendToDst([JSON.stringify([edge.srcId, edge.src.outDegree, edge.src.value('code'), edge.text('kind')])]),
+         mergeMessage: (a, b) => [...a, ...b],
+       });`,
+    );
+    const [here, there] = [await readGraph(files, options), await readGraph(files, { ...options, ...onSpark })];
+    expect([there.vertexCount, there.edgeCount]).toEqual([here.vertexCount, here.edgeCount]);
+    expect(new Map(await pregel(there, program))).toEqual(new Map(await pregel(here, program)));
+    expect(() => there.reverse()).toThrow(/edges are on Spark/);
+  });
+
+  test('a bad row in a later split is named by its line in the file', async () => {
+    const rows = chain(150_000).with(140_000, ['1', '2', '3', '4']);
+    const path = write('bad.csv', toCsv([['source', 'target'], ...rows]));
+    const expected = await readGraph(path).catch((error) => error);
+    expect(expected.message).toContain('line 140002');
+    await expect(readGraph(path, onSpark)).rejects.toThrow(expected);
+  });
+
+  test('ratings with `::`, repeats and rare items', async () => {
+    const rows = campRatings();
+    const repeats = rows.slice(0, 50).map(([user, item, , time], row) => [user, item, 3, time + (row % 2 ? 1 : -1)]);
+    const path = write('ratings.dat', toCsv([...rows, ...repeats, ['loner', 'rare', 5, 1]]).replaceAll(',', '::'));
+    const options = { algorithm: 'ials', rank: 4, iterations: 2, minRatings: 2 };
+    const here = await train(await readRatings(path), options);
+    const there = await train(await readRatings(path, onSpark), options);
+    expect(there.content.data).toEqual(here.content.data);
+    const factors = ({ content }) => content.parts.ranking.arrays.itemFactors;
+    expect(largestDifference(factors(here), factors(there))).toBeLessThan(1e-4);
+  });
+});
+
+describe('failures', () => {
+  const ring = [...chain(20), ['19', '0']];
+
+  test("a throw in a program reads as it does on threads, with the user's line", async () => {
+    const params = { where: 'sendMessage', fault: 'throw' };
+    const [here, there] = await Promise.all(
+      [{}, onSpark].map((options) => pregel(ring, address('faulty.js'), { params, ...options }).catch((error) => error)),
+    );
+    expect(there).toBeInstanceOf(graphrec.ProgramError);
+    expect(there.location).toMatch(/faulty\.js:10:/);
+    expect(there.message.replace(/:\d+$/, '')).toBe(here.message.replace(/:\d+$/, ''));
+  });
+
+  test('what cannot run there is refused', async () => {
+    await expect(graphrec.bfs(ring, { source: 'nobody', ...onSpark })).rejects.toThrow('The source "nobody" is not in the graph.');
+    await expect(pregel(ring, mixing('scalar', 'scalar'), onSpark)).rejects.toThrow(/cannot cross machines/);
+    await expect(train(fromRatings(campRatings()), { algorithm: 'bayes', ...onSpark })).rejects.toThrow(/not run on Spark/);
+  });
+
+  test('an abort ends an endless loop, and the application goes on', async () => {
+    const controller = new AbortController();
+    const onProgress = ({ superstep }) => superstep === 1 && setTimeout(() => controller.abort(), 1500);
+    const options = { params: { where: 'vertexProgram', fault: 'spin' }, signal: controller.signal, onProgress };
+    await expect(pregel(ring, address('faulty.js'), { ...options, ...onSpark })).rejects.toThrow(/aborted/);
+    expect((await graphrec.bfs(ring, { source: '0', maxIterations: 2, ...onSpark })).get('2')).toBe(2);
+  });
+});
+
+describe('a long run', () => {
+  test('100 supersteps do not slow down, and a killed executor changes nothing', async () => {
+    const files = DATA ? dataPath('cit-hepth/cit-HepTh.txt.gz') : write('long.csv', toCsv(skewedEdges(20_000, 200_000)));
+    const graph = await readGraph(files);
+    const times = [];
+    const onProgress = ({ superstep }) => {
+      times.push(performance.now());
+      const [executor] = superstep === 44 ? installed.processes('CoarseGrainedExecutorBackend') : [];
+      if (executor) setTimeout(() => process.kill(executor, 'SIGKILL'), 50);
+    };
+    const before = installed.processes('CoarseGrainedExecutorBackend');
+    const there = await pagerank(await readGraph(files, onSpark), { iterations: 100, onProgress });
+    expect(installed.processes('CoarseGrainedExecutorBackend')).not.toContain(before[0]);
+
+    const [expected, found] = [await pagerank(graph, { iterations: 100 }), there].map((ranks) => valuesOf(ranks, graph));
+    expect(expected.reduce((sum, rank, vertex) => sum + Math.abs(rank - found[vertex]), 0)).toBeLessThan(1e-12);
+    // The quickest of many supersteps, which other load on the machine hardly moves.
+    const quickest = (first: number) => Math.min(...times.slice(first, first + 20).map((time, at) => times[first + at + 1] - time));
+    expect(quickest(79)).toBeLessThan(2 * quickest(10));
+  });
+});
+
+describe.runIf(DATA)('real data', () => {
+  test('a tree on cit-hepth is the same', async () => {
+    const path = dataPath('cit-hepth/cit-HepTh.txt.gz');
+    const graph = await readGraph(path);
+    const options = { direction: 'both', scores: await pagerank(graph) };
+    expect(await citationTree(await readGraph(path, onSpark), '9711200', options)).toEqual(
+      await citationTree(graph, '9711200', options),
+    );
+  });
+
+  test.each(['als-wr', 'blend'])('RMSE of %s on ml-latest-small agrees to 1e-4', async (algorithm) => {
+    const [header, ...lines] = readFileSync(dataPath('ml-latest-small/ratings.csv'), 'utf8').trim().split(/\r?\n/);
+    const path = write('train.csv', [header, ...lines.filter((_, row) => row % 5 !== 4)].join('\n'));
+    const held = lines.filter((_, row) => row % 5 === 4).map((line) => line.split(','));
+    const rmse = (model) =>
+      Math.sqrt(held.reduce((sum, [user, item, stars]) => sum + (model.predict(user, item).prediction - stars) ** 2, 0) / held.length);
+    const here = await train(await readRatings(path), { algorithm });
+    const there = await train(await readRatings(path, onSpark), { algorithm });
+    expect(Math.abs(rmse(there) - rmse(here))).toBeLessThan(1e-4);
+    const list = (model) => model.recommend('1').map(({ item }) => item);
+    expect(list(there).slice(0, 3)).toEqual(list(here).slice(0, 3));
+  });
+});
