@@ -69,8 +69,7 @@ public class MiniHadoop {
 
     MiniYARNCluster cluster = new MiniYARNCluster("yarn", 1, 1, 1);
     cluster.init(settings);
-    // Stopping the node manager is what ends its containers.
-    Runtime.getRuntime().addShutdownHook(new Thread(cluster::stop));
+    Runtime.getRuntime().addShutdownHook(new Thread(MiniHadoop::endWithContainers));
     cluster.start();
     if (!cluster.waitForNodeManagersToConnect(60_000)) throw new IOException("No node manager connected.");
 
@@ -78,6 +77,12 @@ public class MiniHadoop {
     writeClientSettings(cluster.getConfig(), folder);
     System.out.println("YARN's settings are in " + folder);
     Thread.currentThread().join();
+  }
+
+  /** Containers have process groups of their own, and the cluster's orderly stop is slow to end them. */
+  private static void endWithContainers() {
+    ProcessHandle.current().descendants().forEach(ProcessHandle::destroyForcibly);
+    Runtime.getRuntime().halt(0);
   }
 
   /** Only the addresses, since the cluster's other settings may not suit a client of another version. */

@@ -18,14 +18,16 @@ const STOP_SECONDS = 15;
 /** Becomes the server, beside a watcher that ends their group when descriptor 3 closes, as it does if we die. */
 const WATCHED = `
 folder=$PWD
-(
+watch() {
   read -r -u 3
   trap '' TERM
   kill -TERM $$
   for _ in $(seq ${STOP_SECONDS}); do kill -0 $$ && sleep 1; done
   rm -rf "$folder"
   kill -KILL 0
-) >/dev/null 2>&1 &
+}
+# From a subshell, so that it is no child of the server, which may end its children.
+(watch >/dev/null 2>&1 &)
 exec "$@" 3<&-
 `;
 

@@ -38,8 +38,9 @@ export async function installOnce(name: string, fill: (folder: string) => Promis
     await fill(unfinished);
     await rename(unfinished, folder);
   } catch (cause) {
-    if (!existsSync(folder))
+    if (!existsSync(folder)) {
       throw new Error(`Cannot install ${name}: ${(cause as Error).message}`, { cause });
+    }
   } finally {
     await rm(unfinished, { recursive: true, force: true });
   }

@@ -85,6 +85,8 @@ export async function startS3(): Promise<S3Server> {
   const command = [weed, '-logtostderr', 'server', ...OPTIONS, ...portOptions];
   const daemon = new Daemon('SeaweedFS', command, { ...process.env, ...env });
   await daemon.waitFor(/Start Seaweed S3 API Server/);
+  // The SDK is pinned to a release for Node 20, so its warning about later ones is noise.
+  process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED = 'true';
   const client = new S3({
     endpoint,
     credentials,

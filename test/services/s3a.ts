@@ -30,8 +30,9 @@ const AWS_SDK: Record<string, Artifact[] | undefined> = {
 export async function s3aArguments(spark: Spark, { endpoint, env }: S3Server): Promise<string[]> {
   const { hadoopVersion } = spark;
   const sdk = AWS_SDK[hadoopVersion.replace(/\.\d+$/, '')];
-  if (!sdk)
+  if (!sdk) {
     throw new Error(`No AWS SDK is pinned for Hadoop ${hadoopVersion}. Add one to test/services/s3a.ts.`);
+  }
   const connector = { id: `org.apache.hadoop:hadoop-aws:${hadoopVersion}`, without: ['*'] };
   const classPath = await installJars(`s3a-${hadoopVersion}`, [connector, ...sdk]);
 
