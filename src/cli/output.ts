@@ -6,7 +6,9 @@ import { batchesOf, encodeRows, inPieces, type Rows } from '../io/output/formats
 import { GRAPH_FORMATS, type GraphFormat, graphLines } from '../io/output/graph-formats.js';
 import { renderTable, type TableStyle } from '../io/output/text-table.js';
 import { type OutputRow, printable } from '../io/output/values.js';
-import { discardUnfinishedFiles, writeFileAtomically } from '../store/atomic-file.js';
+import { writeWholeFile } from '../io/write-file.js';
+import { discardUnfinishedFiles } from '../store/atomic-file.js';
+import { isS3Path, refuseHdfs } from '../store/locations.js';
 import { counted } from '../wording.js';
 import type { CommonFlags, Format } from './flags.js';
 import type { EdgeFinder } from './graph-edges.js';
@@ -48,6 +50,9 @@ export interface Listing {
 
 /** Fails now, and not after the work, if the file could never be written. */
 export function checkWritable(path: string): void {
+  refuseHdfs(path);
+  // That takes a request, which `checkLocations` has made.
+  if (isS3Path(path)) return;
   try {
     if (!existsSync(path)) accessSync(dirname(path), constants.W_OK);
   } catch (cause) {
@@ -58,8 +63,7 @@ export function checkWritable(path: string): void {
 /** Signals keep their default, which ends even an endless loop, except while there is a temporary file to remove. */
 export async function cleaningUpOnSignals<T>(write: () => Promise<T>): Promise<T> {
   const stop = (signal: NodeJS.Signals): void => {
-    discardUnfinishedFiles();
-    process.kill(process.pid, signal);
+    void discardUnfinishedFiles().then(() => process.kill(process.pid, signal));
   };
   for (const signal of ENDING_SIGNALS) process.once(signal, stop);
   try {
@@ -186,9 +190,7 @@ export class Output {
     if (path === undefined) await writeToStandardOutput(pieces, this.format === 'table');
     else if (this.writer) await this.writer(path, path.endsWith('.gz') ? gzipped(pieces) : pieces);
     else {
-      await cleaningUpOnSignals(() =>
-        writeFileAtomically(path, path.endsWith('.gz') ? gzipped(pieces) : pieces),
-      );
+      await cleaningUpOnSignals(() => writeWholeFile(path, path.endsWith('.gz') ? gzipped(pieces) : pieces));
     }
     clearProgress();
   }

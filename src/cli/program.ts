@@ -4,6 +4,7 @@ import { resolve } from 'node:path';
 import { Command, CommanderError } from 'commander';
 import { GraphrecError, messageOf, UsageError } from '../errors.js';
 import { printable } from '../io/output/values.js';
+import { checkLocations } from './check-locations.js';
 import { clearProgress } from './terminal.js';
 
 const EXIT_FAILED = 1;
@@ -56,6 +57,7 @@ async function createProgram(args: string[]): Promise<Command> {
     .version(version)
     .exitOverride()
     .hook('preAction', (_program, command) => protectInputs(command))
+    .hook('preAction', (_program, command) => checkLocations(command))
     .showHelpAfterError('See --help for the options.');
   const wanted = args[0] === 'help' ? args[1] : args[0];
   for (const [name, summary, load] of COMMANDS) {

@@ -4,6 +4,7 @@ import { readdir, stat } from 'node:fs/promises';
 import { basename, join, sep } from 'node:path';
 import { fileError, InputError } from '../errors.js';
 import { compareIds } from '../graph/id-order.js';
+import { isS3Path, refuseHdfs } from '../store/locations.js';
 import {
   type FileInput,
   fileSource,
@@ -79,6 +80,12 @@ async function listFile(source: Source): Promise<Listing> {
   return { name, kind: 'file', sources: [whole ? { name, open: () => [whole] } : source] };
 }
 
+async function listOnS3(name: string): Promise<Listing> {
+  const { listObjects } = await import('./s3/list.js');
+  const { kind, paths } = await listObjects(name, GLOB.test(name));
+  return kind === 'file' ? listFile(fileSource(name)) : { name, kind, sources: paths.map(fileSource) };
+}
+
 export async function listInput(input: FileInput | Source): Promise<Listing> {
   const tidy = (listing: Listing): Listing =>
     listing.kind === 'file'
@@ -87,6 +94,8 @@ export async function listInput(input: FileInput | Source): Promise<Listing> {
   if (typeof input === 'object' && 'open' in input) return tidy(await listFile(input));
 
   const name = pathOf(input);
+  if (isS3Path(name)) return tidy(await listOnS3(name));
+  refuseHdfs(name);
   if (GLOB.test(name) && !existsSync(name)) {
     return tidy({ name, kind: 'glob', sources: await listGlob(name) });
   }
@@ -116,10 +125,9 @@ export async function partsOf({ name, kind, sources }: Listing): Promise<Source[
     const count = (pattern: string): number => patterns.filter((other) => other === pattern).length;
     const [commonest] = distinct.toSorted((a, b) => count(b) - count(a));
     const example = data[patterns.indexOf(commonest)].name;
+    const folder = example.slice(0, -basename(example).length);
     const choice =
-      count(commonest) > 1
-        ? join(example, '..', commonest + (example.endsWith('.gz') ? '.gz' : ''))
-        : example;
+      count(commonest) > 1 ? folder + commonest + (example.endsWith('.gz') ? '.gz' : '') : example;
     const fix =
       kind === 'zip' ? 'Unpack it, and name the files to read' : `Name the ones to read, as in '${choice}'`;
     throw new InputError(

@@ -2,6 +2,7 @@ import { createReadStream, statSync } from 'node:fs';
 import { pipeline, Readable } from 'node:stream';
 import { fileURLToPath } from 'node:url';
 import { codeOf, fileError, GraphrecError, InputError } from '../errors.js';
+import { isS3Path, refuseHdfs } from '../store/locations.js';
 import { inMebibytes, MAX_UNPACKED_RATIO, MAX_WHOLE_FILE_BYTES, UNPACKED_ALLOWANCE } from './limits.js';
 
 const CHUNK_BYTES = 1 << 20;
@@ -10,20 +11,23 @@ const HEAD_BYTES = 4096;
 
 export type Chunks = AsyncIterable<Buffer> | Iterable<Buffer>;
 
-/** Bytes from somewhere: a file, standard input, a member of an archive. */
+/** Bytes from somewhere: a file, an S3 object, standard input, a member of an archive. */
 export interface Source {
   /** What messages call it. */
   name: string;
-  /** Set for a regular file, which can be opened again and read in any order. Others are opened once. */
+  /** Set for a regular file, which can be read in any order. */
   path?: string;
+  /** Set for a regular file or an S3 object. Others are opened once. */
+  canReopen?: boolean;
   open(): Chunks;
 }
 
-/** A path, a `file:` URL, or `-` for standard input. */
+/** A path, an `s3://` path, a `file:` or `s3:` URL, or `-` for standard input. */
 export type FileInput = string | URL;
 
 export function pathOf(input: FileInput): string {
-  return input instanceof URL ? fileURLToPath(input) : input;
+  if (typeof input === 'string') return input;
+  return input.protocol === 'file:' ? fileURLToPath(input) : decodeURIComponent(input.href);
 }
 
 function isRegularFile(path: string): boolean {
@@ -34,12 +38,21 @@ function isRegularFile(path: string): boolean {
   }
 }
 
+/** The S3 client is loaded only now, as it would slow every start. */
+async function* objectChunks(path: string): AsyncGenerator<Buffer> {
+  yield* (await import('./s3/read.js')).readObject(path);
+}
+
 export function fileSource(input: FileInput): Source {
   const name = pathOf(input);
   if (name === '-') return { name: 'standard input', open: () => process.stdin };
+  if (isS3Path(name)) return { name, canReopen: true, open: () => objectChunks(name) };
+  refuseHdfs(name);
+  const isRegular = isRegularFile(name);
   return {
     name,
-    path: isRegularFile(name) ? name : undefined,
+    path: isRegular ? name : undefined,
+    canReopen: isRegular,
     open: () => createReadStream(name, { highWaterMark: CHUNK_BYTES }),
   };
 }
@@ -138,7 +151,7 @@ export async function openContent(source: Source): Promise<Content> {
 
 /** After a look at its content, a source that gives all of it again. */
 export async function sourceOf(content: Content, original: Source): Promise<Source> {
-  if (original.path === undefined) return { name: content.name, open: () => content.chunks };
+  if (!original.canReopen) return { name: content.name, open: () => content.chunks };
   await content.close();
   return original;
 }

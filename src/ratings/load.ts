@@ -1,14 +1,14 @@
 // Ratings and models, from files and from memory.
-import { readFile } from 'node:fs/promises';
-import { fileError, InputError } from '../errors.js';
 import { type EngineOptions, wantsSpark } from '../engines/spark/options.js';
+import { InputError } from '../errors.js';
 import { type IdInput, idText } from '../graph/from-edges.js';
 import { StringTable } from '../graph/string-table.js';
 import { describeMatches } from '../io/id-matching.js';
 import { type Inputs, listInputs } from '../io/inputs.js';
 import { type RatingFileOptions, type RatingFiles, readRatingFiles } from '../io/ratings/rating-files.js';
-import { type FileInput, pathOf } from '../io/source.js';
-import { writeFileAtomically } from '../store/atomic-file.js';
+import { type FileInput, fileSource, openContent, pathOf, readWhole } from '../io/source.js';
+import { writeWholeFile } from '../io/write-file.js';
+import { MAX_CONTAINER_BYTES } from '../store/container.js';
 import { counted, type NoteListener } from '../wording.js';
 import { encodeModel } from './model/file.js';
 import { openModel, type TrainedModel } from './model/model.js';
@@ -130,13 +130,10 @@ export function fromRatings(input: Iterable<RatingInput>, options: FromRatingsOp
 }
 
 export async function loadModel(input: FileInput): Promise<Model> {
-  const path = pathOf(input);
-  return openModel(
-    await readFile(path).catch((cause: unknown) => Promise.reject(fileError('read', path, cause))),
-    path,
-  );
+  const content = await openContent(fileSource(input));
+  return openModel(await readWhole(content, MAX_CONTAINER_BYTES), content.name);
 }
 
 export function saveModel(model: Model, output: FileInput): Promise<void> {
-  return writeFileAtomically(pathOf(output), encodeModel((model as TrainedModel).content));
+  return writeWholeFile(pathOf(output), encodeModel((model as TrainedModel).content));
 }

@@ -2,14 +2,27 @@ import { rmSync, type Stats } from 'node:fs';
 import { type FileHandle, open, realpath, rename, stat } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { fileError } from '../errors.js';
+import { checkLocal } from './locations.js';
 
-type Pieces = Iterable<Uint8Array | string> | AsyncIterable<Uint8Array | string>;
+export type Pieces = Iterable<Uint8Array | string> | AsyncIterable<Uint8Array | string>;
 
-const unfinished = new Set<string>();
+type Undo = () => void | Promise<void>;
 
-/** Removes the temporary files of writes under way. For a process that is about to end. */
-export function discardUnfinishedFiles(): void {
-  for (const path of unfinished) rmSync(path, { force: true });
+const unfinished = new Set<Undo>();
+
+/** Removes the temporary files and uploaded parts of writes under way. For a process that is about to end. */
+export async function discardUnfinishedFiles(): Promise<void> {
+  await Promise.allSettled(Array.from(unfinished, async (undo) => undo()));
+}
+
+/** Runs a write, during which `discardUnfinishedFiles` calls `undo`. */
+export async function undoingIfEnded(undo: Undo, write: () => Promise<void>): Promise<void> {
+  unfinished.add(undo);
+  try {
+    await write();
+  } finally {
+    unfinished.delete(undo);
+  }
 }
 
 /**
@@ -17,6 +30,7 @@ export function discardUnfinishedFiles(): void {
  * the new content. An error from `pieces` comes through unchanged.
  */
 export async function writeFileAtomically(path: string, pieces: Pieces): Promise<void> {
+  checkLocal('A checkpoint or other working file', path);
   const explained = <T>(action: Promise<T>): Promise<T> =>
     action.catch((cause: unknown) => Promise.reject(fileError('write', path, cause)));
 
@@ -41,7 +55,8 @@ export async function writeFileAtomically(path: string, pieces: Pieces): Promise
   const target = existing ? await explained(realpath(path)) : path;
   const suffix = `${process.pid}-${Math.random().toString(36).slice(2, 8)}`;
   const temporary = join(dirname(target), `.${basename(target).slice(0, 60)}.${suffix}.tmp`);
-  unfinished.add(temporary);
+  const removeTemporary = (): void => rmSync(temporary, { force: true });
+  unfinished.add(removeTemporary);
   try {
     await writeTo(temporary, 'wx', async (file) => {
       if (existing) await file.chmod(existing.mode);
@@ -49,7 +64,7 @@ export async function writeFileAtomically(path: string, pieces: Pieces): Promise
     });
     await explained(rename(temporary, target));
   } finally {
-    rmSync(temporary, { force: true });
-    unfinished.delete(temporary);
+    removeTemporary();
+    unfinished.delete(removeTemporary);
   }
 }

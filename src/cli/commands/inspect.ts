@@ -97,7 +97,7 @@ function inspectStored(source: Source): Promise<OutputRow | undefined> {
 /** A file is read once to see what it is and once in full, so standard input is kept in memory. */
 async function rereadable(listing: Listing): Promise<Listing> {
   const [source] = listing.sources;
-  if (listing.kind !== 'file' || source.path !== undefined) return listing;
+  if (listing.kind !== 'file' || source.canReopen) return listing;
   const bytes = await withContent(source, (content) => readWhole(content));
   return { ...listing, sources: [{ name: source.name, open: () => [bytes] }] };
 }

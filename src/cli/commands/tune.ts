@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { lineChart } from '../../io/output/line-chart.js';
+import { writeWholeFile } from '../../io/write-file.js';
 import type { Metrics } from '../../ratings/evaluation/metrics.js';
 import {
   AXES,
@@ -9,7 +10,6 @@ import {
   type Tuning,
   TUNING_METRICS,
 } from '../../ratings/evaluation/tune.js';
-import { writeFileAtomically } from '../../store/atomic-file.js';
 import { addRunningFlags, choice, formatOption, topOption } from '../flags.js';
 import { ratingsFrom, reporting } from '../load-ratings.js';
 import { checkWritable, Output } from '../output.js';
@@ -79,7 +79,7 @@ async function search(paths: string[], flags: Flags): Promise<void> {
   noteWriter(flags)(
     `Best by ${metric} on validation: ${describePoint(best, axes)}. On the test ratings its ${metric} is ${test[metric]?.toFixed(4)}.`,
   );
-  if (plot !== undefined) await writeFileAtomically(plot, [plotOf(tuning, axes)]);
+  if (plot !== undefined) await writeWholeFile(plot, [plotOf(tuning, axes)]);
   if (modelPath !== undefined) await saveAndSay(await tuning.trainBest(), modelPath, noteWriter(flags));
 }
 

@@ -1,0 +1,9 @@
+import { type Pieces, writeFileAtomically } from '../store/atomic-file.js';
+import { isS3Path, refuseHdfs } from '../store/locations.js';
+
+/** Writes a local file or an S3 object: all of it, or nothing. */
+export async function writeWholeFile(path: string, pieces: Pieces): Promise<void> {
+  refuseHdfs(path);
+  if (isS3Path(path)) await (await import('./s3/write.js')).writeObject(path, pieces);
+  else await writeFileAtomically(path, pieces);
+}
