@@ -4,7 +4,9 @@ import { availableParallelism, cpus } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import type { Finding } from './support/measure.js';
 
-const SUITES = ['pagerank', 'runtime', 'als', 'input'];
+const USUAL_SUITES = ['pagerank', 'runtime', 'als', 'input'];
+/** `spark` needs Java and half an hour, and so runs only when it is named. */
+const SUITES = [...USUAL_SUITES, 'spark'];
 
 function report({ what, ratio, unit, atLeast, atMost, detail }: Finding): void {
   const isMet = ratio >= (atLeast ?? -Infinity) && ratio <= (atMost ?? Infinity);
@@ -27,7 +29,7 @@ if (args[0] === '--alone') {
   );
   console.log('| Work | Result | Target | Medians |\n| --- | --- | --- | --- |');
   // A process each, so that no suite inherits another's heap or optimised code.
-  for (const suite of args.length > 0 ? args : SUITES) {
+  for (const suite of args.length > 0 ? args : USUAL_SUITES) {
     execFileSync(process.execPath, [fileURLToPath(import.meta.url), '--alone', suite], { stdio: 'inherit' });
   }
 }

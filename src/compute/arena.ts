@@ -31,6 +31,9 @@ export class Arena {
   private readonly freeBlocks: Block[] = [];
   private readonly blocks = new WeakMap<NumberArray, Block>();
 
+  /** The memory has a new buffer each time it grows. */
+  private readonly buffers = new WeakSet<ArrayBufferLike>();
+
   constructor(private readonly maxPages = MAX_PAGES) {
     this.memory = createMemory(maxPages);
   }
@@ -45,12 +48,13 @@ export class Arena {
     const array = new Type(this.memory.buffer, start, length);
     if (reused !== undefined) array.fill(0);
     this.blocks.set(array, { start, size });
+    this.buffers.add(array.buffer);
     return array;
   }
 
   /** Whether a kernel can address this array, at its `byteOffset`. */
   holds(array: NumberArray): boolean {
-    return this.blocks.has(array);
+    return this.buffers.has(array.buffer);
   }
 
   /** The memory never shrinks, but a released array's space is handed out again. */

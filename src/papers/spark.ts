@@ -56,8 +56,9 @@ const findCandidates = defineTask(
     const papers = papersOf(rows, foldsDois);
     const lookup = new PaperLookup(papers);
     const candidates = new Set(papers.vertexCount > 0 ? [lookup.mostReferences()] : []);
-    for (const query of queries)
-      {for (const vertex of await candidatesFor(lookup, query)) candidates.add(vertex);}
+    for (const query of queries) {
+      for (const vertex of await candidatesFor(lookup, query)) candidates.add(vertex);
+    }
     return pickVertices(rows, Int32Array.from(candidates));
   },
 );

@@ -118,8 +118,9 @@ export function treeRows(
   const merits = new Float64Array(vertices.length);
   for (let row = 0; row < vertices.length; row++) {
     const isRoot = depths[row] === 0;
-    if (depths[row] === UNREACHED || (isRoot && !withRoot) || (level ?? depths[row]) !== depths[row])
-      {continue;}
+    if (depths[row] === UNREACHED || (isRoot && !withRoot) || (level ?? depths[row]) !== depths[row]) {
+      continue;
+    }
     wanted.push(row);
     if (isRoot) merits[row] = Infinity;
     else if (rankBy === 'pagerank') merits[row] = scores[vertices[row]];

@@ -28,7 +28,9 @@ export function useSpark() {
       .filter((name) => /^\d+$/.test(name))
       .filter((pid) => {
         try {
-          const [command, env] = ['cmdline', 'environ'].map((file) => readFileSync(`/proc/${pid}/${file}`, 'utf8'));
+          const [command, env] = ['cmdline', 'environ'].map((file) =>
+            readFileSync(`/proc/${pid}/${file}`, 'utf8'),
+          );
           return command.includes(text) && env.includes(token);
         } catch {
           return false;

@@ -24,8 +24,9 @@ import type { PageRankFlags } from '../spark/job.js';
 type Flags = GraphFlags & CheckpointFlags & EngineFlags & PageRankFlags;
 
 async function rank(edges: string[], flags: Flags): Promise<void> {
-  if (isForSpark(flags))
-    {return (await import('../spark/launch.js')).launch({ command: 'pagerank', ...graphFiles(edges, flags) });}
+  if (isForSpark(flags)) {
+    return (await import('../spark/launch.js')).launch({ command: 'pagerank', ...graphFiles(edges, flags) });
+  }
   const output = new Output(flags, { hasGraph: true });
   const options = runOptionsFrom(flags);
   const store = await loadGraph(edges, {

@@ -11,8 +11,9 @@ import { saveAndSay } from '../save-model.js';
 import { noteWriter } from '../terminal.js';
 
 async function train(paths: string[], flags: RatingFlags & EngineFlags & { output: string }): Promise<void> {
-  if (flags.output === '-' || flags.output.endsWith('/'))
-    {throw new UsageError('A model is written to a file. Name one with --output.');}
+  if (flags.output === '-' || flags.output.endsWith('/')) {
+    throw new UsageError('A model is written to a file. Name one with --output.');
+  }
   if (isForSpark(flags)) {
     checkTrainOptions(flags);
     return (await import('../spark/launch.js')).launch({

@@ -51,8 +51,9 @@ async function rank(
   const from: string[] = [];
   if (flags.from) {
     const papers = await candidatePapers(spark, read.graph, flags.from);
-    for (const query of flags.from)
-      {from.push(papers.ids.get(await new PaperLookup(papers).resolve(query, onNote)));}
+    for (const query of flags.from) {
+      from.push(papers.ids.get(await new PaperLookup(papers).resolve(query, onNote)));
+    }
   }
   const { damping, tolerance, iterations, maxIterations, prior, scale } = flags;
   const ranks = await pageRankOnSpark(spark, read, {

@@ -94,8 +94,9 @@ const encodePart = defineTask(
   ) => {
     const rows = rowsOf(task.inputs.sorted[0], listing, limit);
     for (const batch of format === 'parquet' ? batches(rows, JSON_ARRAY_ROWS) : [rows]) {
-      for await (const text of linesOf(format === 'parquet' ? 'json' : format, listing.fields, batch))
-        {task.keep('texts', text);}
+      for await (const text of linesOf(format === 'parquet' ? 'json' : format, listing.fields, batch)) {
+        task.keep('texts', text);
+      }
     }
   },
 );

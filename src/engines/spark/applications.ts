@@ -91,9 +91,9 @@ export async function withSpark<T>(options: SparkUse, use: (spark: Spark) => Pro
     await spark?.releaseAll().catch(() => undefined);
     if (--shared.users === 0) {
       shared.application?.driver.hold(false);
-      if (shared.application)
-        {shared.idleTimer = setTimeout(() => void stop(key, shared), IDLE_MILLISECONDS).unref();}
-      else void stop(key, shared);
+      if (shared.application) {
+        shared.idleTimer = setTimeout(() => void stop(key, shared), IDLE_MILLISECONDS).unref();
+      } else void stop(key, shared);
     }
   }
 }

@@ -1,9 +1,11 @@
 // Values as the opaque blocks that Spark moves. A large value is cut into several, each with a header that
 // says where it belongs, since Spark delivers blocks in any order.
-import { deserialize, serialize } from 'node:v8';
-import { hashBytes } from '../../compute/random.js';
 
-const MAX_BLOCK_BYTES = 32 << 20;
+import { hashBytes } from '../../compute/random.js';
+import { decodeValue, encodeValue } from './encoding.js';
+
+/** Small enough for Python and the JVM to reuse its memory, and to pass on one while the next arrives. */
+const MAX_BLOCK_BYTES = 1_000_000;
 const HEADER_FIELDS = ['dataset', 'channel', 'sender', 'sequence', 'offset', 'total'] as const;
 export const HEADER_BYTES = 4 * HEADER_FIELDS.length;
 
@@ -14,8 +16,9 @@ export type Origin = Omit<Header, 'offset' | 'total'>;
 export interface Block {
   /** The channel and the receiving partition, as the JVM's 64-bit key. */
   key: Buffer;
-  header: Buffer;
-  content: Uint8Array;
+  /** The header, and then the content. */
+  pieces: Uint8Array[];
+  length: number;
 }
 
 /** Never 0, so that a key is too large for the JVM to take as a 32-bit number. */
@@ -24,32 +27,54 @@ export function channelNumber(name: string): number {
   return (hashBytes(bytes, 0, bytes.length, 0) & 0x3fffffff) | 1;
 }
 
-/** Text is left as it is, for Spark to write to files. */
+/** Regroups the pieces into runs of `size` bytes, and a shorter last one. */
+function* runsOf(pieces: Uint8Array[], size: number): Generator<Uint8Array[]> {
+  let run: Uint8Array[] = [];
+  let room = size;
+  for (let piece of pieces) {
+    while (piece.length >= room) {
+      yield [...run, piece.subarray(0, room)];
+      piece = piece.subarray(room);
+      [run, room] = [[], size];
+    }
+    if (piece.length > 0) run.push(piece);
+    room -= piece.length;
+  }
+  if (run.length > 0) yield run;
+}
+
+function lengthOf(pieces: Uint8Array[]): number {
+  return pieces.reduce((sum, piece) => sum + piece.length, 0);
+}
+
+/** Text is left whole and as it is, for Spark to write to files. */
 export function* blocksOf(value: unknown, origin: Origin, receiver: number): Generator<Block> {
   const isText = typeof value === 'string';
-  const bytes = isText ? Buffer.from(value) : serialize(value);
-  const step = isText ? Infinity : MAX_BLOCK_BYTES;
+  const encoded = isText ? [Buffer.from(value)] : encodeValue(value);
   const key = Buffer.alloc(8);
   key.writeUInt32BE(origin.channel, 0);
   key.writeUInt32BE(receiver, 4);
-  for (let offset = 0; offset < bytes.length; offset += step) {
-    const fields: Header = { ...origin, offset, total: bytes.length };
+  const fields: Header = { ...origin, offset: 0, total: lengthOf(encoded) };
+  for (const run of runsOf(encoded, isText ? Infinity : MAX_BLOCK_BYTES)) {
     const header = Buffer.alloc(HEADER_BYTES);
     HEADER_FIELDS.forEach((field, index) => header.writeUInt32BE(fields[field], 4 * index));
-    yield { key, header, content: bytes.subarray(offset, offset + step) };
+    yield { key, pieces: [header, ...run], length: HEADER_BYTES + lengthOf(run) };
+    fields.offset += lengthOf(run);
   }
 }
 
 /** Puts values together again. */
 export class BlockAssembler {
-  private readonly partial = new Map<string, { origin: Origin; bytes: Buffer }>();
+  private readonly partial = new Map<string, { origin: Origin; bytes: Uint8Array }>();
+
+  constructor(private readonly allocate = (length: number): Uint8Array => new Uint8Array(length)) {}
 
   /** Where the content that follows this header belongs. */
-  placeFor(header: Buffer, contentBytes: number): Buffer {
+  placeFor(header: Buffer, contentBytes: number): Uint8Array {
     const entries = HEADER_FIELDS.map((field, index) => [field, header.readUInt32BE(4 * index)]);
     const { offset, total, ...origin } = Object.fromEntries(entries) as Header;
     const name = Object.values(origin).join();
-    const value = this.partial.get(name) ?? { origin, bytes: Buffer.allocUnsafeSlow(total) };
+    const value = this.partial.get(name) ?? { origin, bytes: this.allocate(total) };
     this.partial.set(name, value);
     return value.bytes.subarray(offset, offset + contentBytes);
   }
@@ -65,6 +90,6 @@ export class BlockAssembler {
     );
     wanted.sort(([, a], [, b]) => a.origin.sender - b.origin.sender || a.origin.sequence - b.origin.sequence);
     for (const [name] of wanted) this.partial.delete(name);
-    return wanted.map(([, { bytes }]) => deserialize(bytes) as T);
+    return wanted.map(([, { bytes }]) => decodeValue<T>(bytes));
   }
 }

@@ -77,8 +77,9 @@ export async function submitToCluster(
     const kill = ['application', '-kill', application ?? ''];
     const isStopped =
       application && hadoopTool(installation, {}, 'yarn.client.cli.ApplicationCLI', kill) !== undefined;
-    if (application)
-      {onNote(isStopped ? `Stopped ${application}.` : `Stop the job with: yarn ${kill.join(' ')}`);}
+    if (application) {
+      onNote(isStopped ? `Stopped ${application}.` : `Stop the job with: yarn ${kill.join(' ')}`);
+    }
     process.kill(process.pid, interruption);
   }
   if (status === 0) return;

@@ -66,6 +66,7 @@ class SparkEngine implements Engine {
     const inputs = {
       ...this.inputs,
       shard: graph.shards,
+      routes: graph.routes,
       own: before?.kept('own') ?? [],
       mirrors: before && !this.plan.everyVertex ? before.kept('mirrors') : [],
       updates: before?.sent('updates') ?? [],

@@ -31,7 +31,7 @@ function remoteSource(spark: Spark, address: string, size: number): RemoteSource
       start += length;
     }
   }
-  return { name: address, address, size, open };
+  return { name: address, address, size, canReopen: true, open };
 }
 
 async function listRemote(spark: Spark, name: string): Promise<Listing> {

@@ -85,10 +85,11 @@ async function openText(spark: Spark, sources: Source[], options: TableOptions):
   const sourceAt = new Map(sources.map((source, index) => [addresses[index], source]));
   for (const { path, start } of lines.splits) {
     const source = sourceAt.get(path);
-    if (!source)
-      {throw new InputError(
+    if (!source) {
+      throw new InputError(
         `Spark would also read ${path}. Rename the files that have a comma in their name.`,
-      );}
+      );
+    }
     if (start === 0) plan.files.push({ name: source.name, head: undefined });
     const file = plan.files.at(-1) as SplitPlan['files'][0];
     if (start > 0 && !file.head) {

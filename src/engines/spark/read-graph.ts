@@ -70,8 +70,9 @@ function readStretch(
   params: ReadParams,
 ): Promise<string> {
   const { role, options, idsMayHaveSpaces } = params;
-  if (role === 'edges')
-    {return withContent(source, (content) => readEdges(content, collector, { ...options, ...hints }));}
+  if (role === 'edges') {
+    return withContent(source, (content) => readEdges(content, collector, { ...options, ...hints }));
+  }
   const own = vertexFileOptions(options, role === 'vertices', idsMayHaveSpaces);
   // Which of the ids are vertices, only their owners know.
   return withTable(source, { ...own, ...hints }, (table) =>
@@ -90,11 +91,13 @@ const readGraphSplit = defineTask('read a graph', (params: ReadParams, task: Tas
     deriveYears(vertices.columns, ids.size);
     checkDecoding(vertices.ids, stretch.source.name);
     if (params.role === 'papers') {
-      for (const [owner, rows] of rowsByOwner(vertices, params.layout))
-        {task.send('descriptions', owner, rows);}
+      for (const [owner, rows] of rowsByOwner(vertices, params.layout)) {
+        task.send('descriptions', owner, rows);
+      }
     } else {
-      for (const [owner, piece] of cutIntoPieces(vertices, edges, params.layout))
-        {task.send('pieces', owner, piece);}
+      for (const [owner, piece] of cutIntoPieces(vertices, edges, params.layout)) {
+        task.send('pieces', owner, piece);
+      }
     }
     return {
       ...{ form, negativeWeightPlace, idsMayHaveSpaces },
@@ -215,8 +218,9 @@ export async function readGraphOnSpark(
     reads.filter(({ role }) => role !== 'papers').map(({ dataset }) => dataset.sent('pieces')),
     reads.filter(({ role }) => role === 'papers').map(({ dataset }) => dataset.sent('descriptions')),
   );
-  if (graph.vertexCount === 0)
-    {throw new InputError(`${reads[0].name} has no edges. ${reads[0].skipped ?? ''}`.trim());}
+  if (graph.vertexCount === 0) {
+    throw new InputError(`${reads[0].name} has no edges. ${reads[0].skipped ?? ''}`.trim());
+  }
   for (const note of notesOn(reads, graph, matched, options)) options.onNote?.(note);
   return {
     graph,

@@ -18,7 +18,7 @@ export function readRemoteGraph(
 ): Promise<SparkStore> {
   const placed = new WeakMap<Application, SparkGraph>();
   const remember = (spark: Spark, graph: SparkGraph): SparkGraph => {
-    spark.retain(graph.shards);
+    spark.retain(graph.shards, graph.vertices);
     placed.set(spark.application, graph);
     return graph;
   };

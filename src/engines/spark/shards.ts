@@ -29,9 +29,10 @@ export interface Shard {
   /** These have rows for the shard's own vertices only. */
   incoming: Adjacency;
   outgoing: Adjacency | undefined;
-  /** By partition: the vertices that it mirrors, in its order. */
-  routes: Int32Array[];
 }
+
+/** By partition: those of this shard's vertices that it mirrors, in its order. */
+export type Routes = Int32Array[];
 
 export interface ShardVertices {
   ids: SharedStrings;
@@ -43,6 +44,7 @@ export interface SparkGraph extends GraphLayout {
   vertexCount: number;
   edgeCount: number;
   shards: Blocks<Shard>;
+  routes: Blocks<Routes>;
   vertices: Blocks<ShardVertices>;
   columns: Blocks<Columns>;
   columnNames: string[];
@@ -64,7 +66,8 @@ interface Mirrored {
   outWeights: Float64Array;
 }
 
-type Draft = Omit<Shard, 'routes'> & ShardVertices & { columns: Columns };
+/** The out-degrees are not complete yet. */
+type Draft = ShardVertices & { columns: Columns };
 
 function joinEdges(pieces: Piece[], vertexMaps: Int32Array[], params: BuildParams): Edges {
   const edgeCount = pieces.reduce((sum, { edges }) => sum + edges.sources.length, 0);
@@ -97,7 +100,10 @@ const draftShard = defineTask(
   'build shards',
   (
     params: BuildParams,
-    task: TaskContext<{ pieces: Piece; descriptions: VertexRows }, { draft: Draft; mirrored: Mirrored }>,
+    task: TaskContext<
+      { pieces: Piece; descriptions: VertexRows },
+      { shard: Shard; draft: Draft; mirrored: Mirrored }
+    >,
   ) => {
     const { pieces, descriptions } = task.inputs;
     const table = new StringTable(params.foldsDois);
@@ -138,11 +144,13 @@ const draftShard = defineTask(
         outWeights: degrees.outWeight.subarray(start, end),
       });
     });
-    task.keep('draft', {
+    task.keep('shard', {
       ownCount,
       mirrorStarts,
       incoming: firstRows(store.incoming, ownCount),
       outgoing: params.bothWays ? firstRows(store.outgoing, ownCount) : undefined,
+    });
+    task.keep('draft', {
       ids: pickStrings(ids, indices(ownCount)),
       degrees: {
         in: degrees.in.subarray(0, ownCount),
@@ -162,10 +170,10 @@ const linkShard = defineTask(
     { foldsDois }: { foldsDois: boolean },
     task: TaskContext<
       { draft: Draft; mirrored: Mirrored },
-      { shard: Shard; vertices: ShardVertices; columns: Columns }
+      { routes: Routes; vertices: ShardVertices; columns: Columns }
     >,
   ) => {
-    const [{ ids, degrees, columns, ...shard }] = task.inputs.draft;
+    const [{ ids, degrees, columns }] = task.inputs.draft;
     const table = tableOf(ids, foldsDois);
     const routes = Array.from({ length: task.partitionCount }, (): Int32Array => new Int32Array(0));
     for (const mirrored of task.inputs.mirrored) {
@@ -175,7 +183,7 @@ const linkShard = defineTask(
         degrees.outWeight[route[position]] += mirrored.outWeights[position];
       }
     }
-    task.keep('shard', { ...shard, routes });
+    task.keep('routes', routes);
     task.keep('vertices', { ids, degrees });
     task.keep('columns', columns);
   },
@@ -193,7 +201,13 @@ export async function buildShards(
   await spark.release(...pieces, ...descriptions);
   const inputs = { draft: drafts.kept('draft'), mirrored: drafts.sent('mirrored') };
   const linked = await spark.run(linkShard, { foldsDois }, inputs, partitionCount);
-  await spark.release(drafts);
+  const kept = {
+    shards: drafts.kept('shard'),
+    routes: linked.kept('routes'),
+    vertices: linked.kept('vertices'),
+    columns: linked.kept('columns'),
+  };
+  await spark.keepOnly(...Object.values(kept));
 
   const total = (name: keyof (typeof drafts.reports)[0]): number =>
     drafts.reports.reduce((sum, report) => sum + report[name], 0);
@@ -201,9 +215,7 @@ export async function buildShards(
     ...{ partitionCount, foldsDois, bothWays },
     vertexCount: total('vertexCount'),
     edgeCount: total('edgeCount'),
-    shards: linked.kept('shard'),
-    vertices: linked.kept('vertices'),
-    columns: linked.kept('columns'),
+    ...kept,
     columnNames: [...params.vertexSchema.keys()],
   };
   return { graph, matched: total('matched') };

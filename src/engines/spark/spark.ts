@@ -104,9 +104,8 @@ export class Spark {
     const pieces: Uint8Array[] = [];
     for (const [partition, value] of values) {
       const origin = { dataset: source.dataset, channel: source.channel, sender: 0, sequence: pieces.length };
-      for (const { key, header, content } of blocksOf(value, origin, partition)) {
-        pieces.push(key, Buffer.concat([header, content]));
-      }
+      for (const block of blocksOf(value, origin, partition))
+        pieces.push(block.key, Buffer.concat(block.pieces));
     }
     await this.request({ op: 'datasets.upload', dataset: source.dataset }, pieces);
     return source;
@@ -125,6 +124,11 @@ export class Spark {
     if (this.settings.partitions !== undefined) return this.settings.partitions;
     const { result: cores } = await this.request<number>({ op: 'datasets.parallelism' });
     return cores * Math.max(1, Math.ceil(bytes / bytesEach / cores));
+  }
+
+  /** Frees all but some kept channels of their datasets, and caches each apart, so that reading one costs no other. */
+  async keepOnly(...sources: Blocks<unknown>[]): Promise<void> {
+    await this.request({ op: 'datasets.keep_only', sources });
   }
 
   /** Keeps datasets for as long as the application, where they would go with this use of it. */

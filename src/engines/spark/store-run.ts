@@ -62,8 +62,9 @@ export async function runStoreOnSpark<State, P, A>(
     );
     for await (const { ids, states } of spark.fetch(labelled.kept('labelled'), graph.partitionCount)) {
       const vertices = findAll(store.ids, ids);
-      if (vertices.includes(-1))
-        {throw new UsageError('The files of the graph have changed since it was read.');}
+      if (vertices.includes(-1)) {
+        throw new UsageError('The files of the graph have changed since it was read.');
+      }
       unpackStates(plan.state, states, arrays, 0, vertices);
     }
     const rows = compile(plan).stateRows(arrays, false);

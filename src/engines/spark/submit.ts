@@ -29,8 +29,9 @@ export class Submission {
       detached: true,
       stdio: ['ignore', 'pipe', 'pipe'],
     });
-    for (const input of this.outputs())
-      {createInterface({ input }).on('line', (line) => this.note(line, listeners));}
+    for (const input of this.outputs()) {
+      createInterface({ input }).on('line', (line) => this.note(line, listeners));
+    }
     this.ended = new Promise((resolve) => {
       this.child.on('close', resolve);
       this.child.on('error', (error) => {

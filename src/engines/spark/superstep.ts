@@ -1,12 +1,10 @@
 // One superstep on one partition: bring the mirrors up to date, pull exactly as on threads, and send each
 // changed state once to each partition that mirrors it.
-import { Arena } from '../../compute/arena.js';
-import { type ArrayType, arrayTypeOf, gather, indices, type NumberArray } from '../../compute/arrays.js';
+
+import { gather, indices, type NumberArray } from '../../compute/arrays.js';
 import { InputError, quote } from '../../errors.js';
-import type { Adjacency } from '../../graph/adjacency.js';
-import type { Columns } from '../../graph/columns.js';
 import { StringTable } from '../../graph/string-table.js';
-import type { GraphView } from '../../pregel/graph-view.js';
+
 import { kernelOf } from '../../pregel/kernel.js';
 import { allocateFields } from '../../pregel/layout.js';
 import { type Buffers, Partition } from '../../pregel/partition.js';
@@ -14,7 +12,7 @@ import { type Outcome, type Plan, planRun, type Settings, type Step } from '../.
 import { KernelHost } from '../kernel-host.js';
 import { ownersOf } from './pieces.js';
 import { receiveProgram, type ShippedProgram } from './programs.js';
-import type { Shard } from './shards.js';
+import type { Routes, Shard } from './shards.js';
 import { type PackedStates, packStates, unpackStates } from './states.js';
 import { defineTask, type TaskContext } from './task.js';
 import { tableOf } from './vertex-rows.js';
@@ -57,68 +55,14 @@ export interface Carried {
   updates: Update;
 }
 
-type Task = TaskContext<VertexInputs & { shard: Shard } & Carried, Carried>;
+type Task = TaskContext<VertexInputs & { shard: Shard; routes: Routes } & Carried, Carried>;
 
 export interface SuperstepReport extends Outcome {
   /** Whether the program's kernel ran, or why it could not. */
   kernel: boolean | string;
 }
 
-let arena: Arena | undefined;
-
-/** One task's arrays, in the memory that kernels address. That memory never shrinks, so tasks share it. */
-class TaskMemory {
-  readonly arena = (arena ??= new Arena());
-  private readonly arrays: NumberArray[] = [];
-
-  readonly allocate = <T extends NumberArray>(Type: ArrayType<T>, length: number): T => {
-    const array = this.arena.allocate(Type, length);
-    this.arrays.push(array);
-    return array;
-  };
-
-  copy<T extends NumberArray>(source: T): T {
-    const array = this.allocate(arrayTypeOf(source), source.length);
-    array.set(source);
-    return array;
-  }
-
-  free(): void {
-    for (const array of this.arrays) this.arena.release(array);
-  }
-}
-
-function viewOf(task: Task, params: SuperstepParams, plan: Plan, memory: TaskMemory): GraphView {
-  const [{ incoming, outgoing }] = task.inputs.shard;
-  const [{ ids, degrees }] = task.inputs.vertices;
-  const { vertexCount, edgeCount } = params;
-  const columns = joinColumns(task.inputs.columns);
-  const view = { vertexCount, edgeCount, ids, degrees, columns, incoming, outgoing };
-  const kernel = kernelOf(plan.program);
-  if (!kernel) return view;
-
-  const moved = (edges: Adjacency): Adjacency => ({
-    offsets: memory.copy(edges.offsets),
-    neighbours: memory.copy(edges.neighbours),
-    weights: edges.weights && memory.copy(edges.weights),
-    columns: edges.columns,
-  });
-  const kernelColumns: Columns = new Map(columns);
-  for (const name of kernel.columns ?? []) {
-    const column = columns.get(name);
-    if (column?.kind === 'number')
-      {kernelColumns.set(name, { kind: 'number', cells: memory.copy(column.cells) });}
-  }
-  return {
-    ...view,
-    degrees: { ...degrees, outWeight: memory.copy(degrees.outWeight) },
-    columns: kernelColumns,
-    incoming: moved(incoming),
-    outgoing: outgoing && plan.sendsToSrc ? moved(outgoing) : undefined,
-  };
-}
-
-function restoreBuffers({ inputs }: Task, { state }: Plan, memory: TaskMemory): Buffers {
+function restoreBuffers({ inputs, memory }: Task, { state }: Plan): Buffers {
   const [{ ownCount, mirrorStarts }] = inputs.shard;
   const rowCount = mirrorStarts.at(-1) as number;
   const current = allocateFields(state, rowCount, memory.allocate<NumberArray>);
@@ -185,7 +129,7 @@ function startFrom(
 function publish(task: Task, partition: Partition, { superstep }: Step, buffers: Buffers): void {
   const { state, everyVertex, program } = partition.plan;
   const { current, next, nextActive } = buffers;
-  const [{ ownCount, mirrorStarts, routes }] = task.inputs.shard;
+  const [{ ownCount, mirrorStarts }] = task.inputs.shard;
   task.keep('own', { states: packStates(state, next, { start: 0, end: ownCount }), active: nextActive });
   if (!everyVertex && superstep > 0) {
     task.keep('mirrors', packStates(state, current, { start: ownCount, end: mirrorStarts.at(-1) as number }));
@@ -195,7 +139,7 @@ function publish(task: Task, partition: Partition, { superstep }: Step, buffers:
   const ran = (vertex: number): boolean => nextActive[vertex] === 1;
   const willBeRead = isRead && ((vertex: number) => isRead(partition.vertices.at(vertex), superstep + 1));
   const isSent = everyVertex || superstep === 0 ? willBeRead : ran;
-  for (const [receiver, route] of routes.entries()) {
+  for (const [receiver, route] of task.inputs.routes[0].entries()) {
     const positions = isSent && indices(route.length).filter((position) => isSent(route[position]));
     const vertices = positions ? gather(route, positions, new Int32Array(positions.length)) : route;
     if (vertices.length === 0) continue;
@@ -213,15 +157,23 @@ function publish(task: Task, partition: Partition, { superstep }: Step, buffers:
 export const superstepTask = defineTask(
   'superstep',
   async (params: SuperstepParams, task: Task): Promise<SuperstepReport> => {
-    const { step, foldsDois } = params;
+    const { step, foldsDois, vertexCount, edgeCount } = params;
     const plan = planRun(await receiveProgram(params.program), params.settings);
     findOwn(params.required, task, foldsDois);
     const starters = params.initialActive && findOwn(params.initialActive, task, foldsDois);
 
-    const memory = new TaskMemory();
-    const view = viewOf(task, params, plan, memory);
+    const { memory, inputs } = task;
+    const [{ incoming, outgoing }] = inputs.shard;
+    const view = {
+      vertexCount,
+      edgeCount,
+      ...inputs.vertices[0],
+      columns: joinColumns(inputs.columns),
+      incoming,
+      outgoing,
+    };
     const partition = new Partition(plan, view);
-    const buffers = restoreBuffers(task, plan, memory);
+    const buffers = restoreBuffers(task, plan);
     const totals = memory.allocate(Float64Array, plan.aggregators.width);
     const kernel = params.useKernel
       ? KernelHost.open(plan, view, buffers, totals, memory.arena, 1)
@@ -245,7 +197,6 @@ export const superstepTask = defineTask(
     } finally {
       partition.close();
       host?.free();
-      memory.free();
     }
   },
 );

@@ -1,6 +1,8 @@
 // A task is a pure function that runs once for each partition, so Spark may repeat it. It reads values from
 // earlier datasets and puts out values on named channels, which together make a new dataset.
 
+import type { TaskMemory } from './task-memory.js';
+
 declare const valueType: unique symbol;
 
 /** The values on one channel of a dataset. */
@@ -21,6 +23,8 @@ export interface TaskContext<Inputs, Outputs> {
   readonly inputs: { [Name in keyof Inputs]: Inputs[Name][] };
   /** For a task that reads a file: its lines as the JVM streams them, each after its 32-bit length. */
   readonly lineStream: Iterable<Buffer>;
+  /** Holds the inputs' arrays. */
+  readonly memory: TaskMemory;
   keep<Name extends keyof Outputs & string>(channel: Name, value: Outputs[Name]): void;
   send<Name extends keyof Outputs & string>(channel: Name, partition: number, value: Outputs[Name]): void;
 }

@@ -36,8 +36,9 @@ export function addAll(
   count = offsets.length - 1,
 ): Int32Array {
   const added = new Int32Array(count);
-  for (let index = 0; index < count; index++)
-    {added[index] = table.addBytes(bytes, offsets[index], offsets[index + 1]);}
+  for (let index = 0; index < count; index++) {
+    added[index] = table.addBytes(bytes, offsets[index], offsets[index + 1]);
+  }
   return added;
 }
 
@@ -98,8 +99,9 @@ export function schemaOf(columns: Columns): ColumnSchema {
 /** A column of a file holds numbers only if it does in every part. */
 export function joinSchemas(schemas: ColumnSchema[]): ColumnSchema {
   const joined: ColumnSchema = new Map();
-  for (const [name, isText] of schemas.flatMap((schema) => [...schema]))
-    {joined.set(name, joined.get(name) || isText);}
+  for (const [name, isText] of schemas.flatMap((schema) => [...schema])) {
+    joined.set(name, joined.get(name) || isText);
+  }
   return joined;
 }
 

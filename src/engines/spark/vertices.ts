@@ -1,7 +1,7 @@
 // Moves vertices and their columns: to their owners, to their mirrors, and to this process.
 import type { Columns } from '../../graph/columns.js';
 import { type Partitioning, rowsByOwner } from './pieces.js';
-import type { Shard, ShardVertices, SparkGraph } from './shards.js';
+import type { Routes, ShardVertices, SparkGraph } from './shards.js';
 import type { Spark } from './spark.js';
 import { type Blocks, defineTask, type TaskContext } from './task.js';
 import {
@@ -94,9 +94,9 @@ export async function fetchVertices(spark: Spark, graph: SparkGraph): Promise<Ve
 
 const offerToMirrors = defineTask(
   'describe mirrors',
-  (_: null, task: TaskContext<VertexInputs & { shard: Shard }, { mirrors: VertexRows }>) => {
+  (_: null, task: TaskContext<VertexInputs & { routes: Routes }, { mirrors: VertexRows }>) => {
     const rows = ownRows(task);
-    for (const [partition, route] of task.inputs.shard[0].routes.entries()) {
+    for (const [partition, route] of task.inputs.routes[0].entries()) {
       if (route.length > 0) task.send('mirrors', partition, pickVertices(rows, route));
     }
   },
@@ -114,10 +114,10 @@ const appendMirrors = defineTask(
 /** The ids, degrees and columns with rows for the mirrors too, for a program that reads both ends of an edge. */
 export async function describeMirrors(
   spark: Spark,
-  { vertices, shards, partitionCount }: SparkGraph,
+  { vertices, routes, partitionCount }: SparkGraph,
   columns: Blocks<Columns>[],
 ): Promise<{ vertices: Blocks<ShardVertices>; columns: Blocks<Columns> }> {
-  const offers = await spark.run(offerToMirrors, null, { vertices, columns, shard: shards }, partitionCount);
+  const offers = await spark.run(offerToMirrors, null, { vertices, columns, routes }, partitionCount);
   const inputs = { vertices, columns, mirrors: offers.sent('mirrors') };
   const described = await spark.run(appendMirrors, null, inputs, partitionCount);
   await spark.release(offers);

@@ -4,6 +4,7 @@ import { deserialize } from 'node:v8';
 import { BlockAssembler, blocksOf, channelNumber, HEADER_BYTES } from './blocks.js';
 import { toProblem } from './failures.js';
 import { REPORT_CHANNEL, taskNamed, type TaskReport, type TaskRequest } from './task.js';
+import { TaskMemory } from './task-memory.js';
 
 /** In place of a block's length. */
 const END = 0xffffffff;
@@ -19,7 +20,7 @@ class Pipes {
     private readonly output: number,
   ) {}
 
-  fill(bytes: Buffer): Buffer {
+  fill<T extends Uint8Array>(bytes: T): T {
     for (let filled = 0; filled < bytes.length;) {
       const count = readSync(this.input, bytes, filled, bytes.length - filled, null);
       // Spark has no more use for the Python worker.
@@ -55,8 +56,8 @@ class Intake implements Iterable<Buffer> {
     for (const length of this.lengths()) yield this.pipes.readBlock(length);
   }
 
-  assemble(inputs: NonNullable<TaskRequest['inputs']>): Record<string, unknown[]> {
-    const assembler = new BlockAssembler();
+  assemble(inputs: NonNullable<TaskRequest['inputs']>, memory: TaskMemory): Record<string, unknown[]> {
+    const assembler = new BlockAssembler((length) => memory.allocate(Uint8Array, length));
     for (const length of this.lengths()) {
       this.pipes.fill(assembler.placeFor(this.pipes.readBlock(HEADER_BYTES), length - HEADER_BYTES));
     }
@@ -81,7 +82,13 @@ class Intake implements Iterable<Buffer> {
   }
 }
 
-async function runTask(pipes: Pipes, request: TaskRequest, partition: number, intake: Intake): Promise<void> {
+async function runTask(
+  pipes: Pipes,
+  request: TaskRequest,
+  partition: number,
+  intake: Intake,
+  memory: TaskMemory,
+): Promise<void> {
   let sequence = 0;
   const send = (channel: string, receiver: number, value: unknown): void => {
     const origin = {
@@ -90,15 +97,15 @@ async function runTask(pipes: Pipes, request: TaskRequest, partition: number, in
       sender: partition,
       sequence: sequence++,
     };
-    for (const { key, header, content } of blocksOf(value, origin, receiver)) {
-      pipes.write(header.length + content.length, key, header, content);
-    }
+    for (const { key, pieces, length } of blocksOf(value, origin, receiver))
+      pipes.write(length, key, ...pieces);
   };
   const report = await taskNamed(request.name).run(request.params, {
     partition,
     partitionCount: request.partitionCount,
-    inputs: request.inputs ? intake.assemble(request.inputs) : {},
+    inputs: request.inputs ? intake.assemble(request.inputs, memory) : {},
     lineStream: intake,
+    memory,
     keep: (channel, value) => send(channel, partition, value),
     send,
   });
@@ -106,10 +113,14 @@ async function runTask(pipes: Pipes, request: TaskRequest, partition: number, in
   send(REPORT_CHANNEL, partition, { report, peakBytes } satisfies TaskReport<unknown>);
 }
 
-/** Frees what a task no longer needs, if that is much. */
+let bytesAfterCollecting = 0;
+
+/** Frees what a task no longer needs, if that may be much. */
 export function collectGarbage(): void {
-  const { arrayBuffers, heapUsed } = process.memoryUsage();
-  if (arrayBuffers + heapUsed > BYTES_WORTH_COLLECTING) globalThis.gc?.();
+  const bytesInUse = (): number => process.memoryUsage().arrayBuffers + process.memoryUsage().heapUsed;
+  if (bytesInUse() < bytesAfterCollecting + BYTES_WORTH_COLLECTING) return;
+  globalThis.gc?.();
+  bytesAfterCollecting = Math.min(bytesInUse(), BYTES_WORTH_COLLECTING);
 }
 
 /** Takes the descriptors of two blocking pipes. It ends the process when the first closes. */
@@ -119,7 +130,9 @@ export async function serveTasks(input: number, output: number): Promise<never> 
     const request = deserialize(pipes.readBlock()) as TaskRequest;
     const partition = pipes.readBlock().readUInt32BE();
     const intake = new Intake(pipes);
-    const problem = await runTask(pipes, request, partition, intake).then(() => undefined, toProblem);
+    const memory = new TaskMemory();
+    const problem = await runTask(pipes, request, partition, intake, memory).then(() => undefined, toProblem);
+    memory.free();
     intake.skipRest();
     pipes.write(problem ? FAILED : END);
     if (problem) {

@@ -74,8 +74,9 @@ const readRatingSplit = defineTask(
       const form = await withTable(source, { ...options, ...hints }, (table) => collector.read(table));
       const rows = collector.finish();
       for (const ids of [rows.userIds, rows.itemIds]) checkDecoding(ids.share(), source.name);
-      for (const [partition, piece] of piecesByUser(rows, task.partitionCount))
-        {task.send('pieces', partition, piece);}
+      for (const [partition, piece] of piecesByUser(rows, task.partitionCount)) {
+        task.send('pieces', partition, piece);
+      }
       const { count, first } = collector.badRows;
       return {
         ...rowKindOf(rows),

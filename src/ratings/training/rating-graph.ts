@@ -61,8 +61,9 @@ export class RatingGraph implements RatingVertices {
     for (const user of this.users) {
       this.counts[this.ids.add(vertexId('user', data.userIds[user]))] = offsets[user + 1] - offsets[user];
     }
-    for (const item of this.items)
-      {this.counts[this.ids.add(vertexId('item', data.itemIds[item]))] = itemCounts[item];}
+    for (const item of this.items) {
+      this.counts[this.ids.add(vertexId('item', data.itemIds[item]))] = itemCounts[item];
+    }
     this.storeWith = makeStore(data, this);
   }
 

@@ -33,12 +33,16 @@ describe('against the reference', () => {
   const moved = (id: string, part: number) => String(100 * part + Number(id));
   const whole = {
     vertices: parts.flatMap(({ vertices }, part) => vertices.map((id) => moved(id, part))),
-    edges: parts.flatMap(({ edges }, part) => edges.map(([a, b, weight]) => [moved(a, part), moved(b, part), weight])),
+    edges: parts.flatMap(({ edges }, part) =>
+      edges.map(([a, b, weight]) => [moved(a, part), moved(b, part), weight]),
+    ),
   };
   const graph = fromEdges(whole.edges, { vertices: whole.vertices, duplicates: 'keep' });
   const SENDS = ['both', 'toDst', 'toSrc'];
   const cases = [
-    ...KINDS.flatMap((kind) => ['out', 'in', 'either', 'both', 'every vertex'].map((mode) => [kind, kind, mode])),
+    ...KINDS.flatMap((kind) =>
+      ['out', 'in', 'either', 'both', 'every vertex'].map((mode) => [kind, kind, mode]),
+    ),
     ['vector', 'object', 'either'],
     ['object', 'vector', 'either'],
     ['record', 'scalar', 'either'],
@@ -52,7 +56,8 @@ describe('against the reference', () => {
       params: { sends },
       maxIterations: 3,
       activeDirection: everyVertex ? 'either' : mode,
-      initialActive: everyVertex || index % 2 === 0 ? undefined : whole.vertices.filter((_, at) => at % 3 > 0),
+      initialActive:
+        everyVertex || index % 2 === 0 ? undefined : whole.vertices.filter((_, at) => at % 3 > 0),
     };
     const query = `mixing.js?state=${state}&message=${message}${everyVertex ? '&everyVertex' : ''}`;
     const spark = { ...onSpark.spark, partitions: index % 6 === 0 ? 3 : 2 };
@@ -70,7 +75,9 @@ describe('against threads', () => {
 
   test('random numbers, aggregators and globals', async () => {
     const [here, there] = await Promise.all(
-      [{ threads: 1 }, onSpark].map((options) => pregel(graph, address('drift.js'), { maxIterations: 4, ...options })),
+      [{ threads: 1 }, onSpark].map((options) =>
+        pregel(graph, address('drift.js'), { maxIterations: 4, ...options }),
+      ),
     );
     const levels = (result) => valuesOf(result, graph).map(({ level }) => level);
     expect(largestDifference(levels(here), levels(there))).toBeLessThan(1e-9);
@@ -79,15 +86,28 @@ describe('against threads', () => {
 
   test.each(['scc', 'triangles'])('%s, with more partitions than some graphs can fill', async (name) => {
     const spark = { ...onSpark.spark, partitions: name === 'scc' ? 2 : 8 };
-    expect([...(await graphrec[name](EXAMPLE, { ...onSpark, spark }))]).toEqual([...(await graphrec[name](EXAMPLE))]);
+    expect([...(await graphrec[name](EXAMPLE, { ...onSpark, spark }))]).toEqual([
+      ...(await graphrec[name](EXAMPLE)),
+    ]);
   });
 
   test('a program reads the columns of both ends, from files in several splits', async () => {
-    const spell = (id: string, row: number) => (row % 2 ? `10.1000/A${id}` : `https://doi.org/10.1000/a${id}`);
-    const rows = skewedEdges(3000, 40_000).map(([a, b], row) => [spell(b, row), `k${row % 7}`, spell(a, row >> 1)]);
+    const spell = (id: string, row: number) =>
+      row % 2 ? `10.1000/A${id}` : `https://doi.org/10.1000/a${id}`;
+    const rows = skewedEdges(3000, 40_000).map(([a, b], row) => [
+      spell(b, row),
+      `k${row % 7}`,
+      spell(a, row >> 1),
+    ]);
     // Only the last rows show that the codes are text.
-    const papers = Array.from({ length: 3000 }, (_, id) => [`10.1000/a${id}`, 'x'.repeat(300), id < 2990 ? id : '007']);
-    const files = [write('cites.csv', `Exported on Monday\n${toCsv([['cited', 'kind', 'citing'], ...rows])}`)];
+    const papers = Array.from({ length: 3000 }, (_, id) => [
+      `10.1000/a${id}`,
+      'x'.repeat(300),
+      id < 2990 ? id : '007',
+    ]);
+    const files = [
+      write('cites.csv', `Exported on Monday\n${toCsv([['cited', 'kind', 'citing'], ...rows])}`),
+    ];
     const options = { papers: write('papers.csv', toCsv([['id', 'title', 'code'], ...papers])) };
     const program = write(
       'columns.ts',
@@ -99,7 +119,10 @@ describe('against threads', () => {
          mergeMessage: (a, b) => [...a, ...b],
        });`,
     );
-    const [here, there] = [await readGraph(files, options), await readGraph(files, { ...options, ...onSpark })];
+    const [here, there] = [
+      await readGraph(files, options),
+      await readGraph(files, { ...options, ...onSpark }),
+    ];
     expect([there.vertexCount, there.edgeCount]).toEqual([here.vertexCount, here.edgeCount]);
     expect(new Map(await pregel(there, program))).toEqual(new Map(await pregel(here, program)));
     expect(() => there.reverse()).toThrow(/edges are on Spark/);
@@ -115,8 +138,13 @@ describe('against threads', () => {
 
   test('ratings with `::`, repeats and rare items', async () => {
     const rows = campRatings();
-    const repeats = rows.slice(0, 50).map(([user, item, , time], row) => [user, item, 3, time + (row % 2 ? 1 : -1)]);
-    const path = write('ratings.dat', toCsv([...rows, ...repeats, ['loner', 'rare', 5, 1]]).replaceAll(',', '::'));
+    const repeats = rows
+      .slice(0, 50)
+      .map(([user, item, , time], row) => [user, item, 3, time + (row % 2 ? 1 : -1)]);
+    const path = write(
+      'ratings.dat',
+      toCsv([...rows, ...repeats, ['loner', 'rare', 5, 1]]).replaceAll(',', '::'),
+    );
     const options = { algorithm: 'ials', rank: 4, iterations: 2, minRatings: 2 };
     const here = await train(await readRatings(path), options);
     const there = await train(await readRatings(path, onSpark), options);
@@ -132,7 +160,9 @@ describe('failures', () => {
   test("a throw in a program reads as it does on threads, with the user's line", async () => {
     const params = { where: 'sendMessage', fault: 'throw' };
     const [here, there] = await Promise.all(
-      [{}, onSpark].map((options) => pregel(ring, address('faulty.js'), { params, ...options }).catch((error) => error)),
+      [{}, onSpark].map((options) =>
+        pregel(ring, address('faulty.js'), { params, ...options }).catch((error) => error),
+      ),
     );
     expect(there).toBeInstanceOf(graphrec.ProgramError);
     expect(there.location).toMatch(/faulty\.js:10:/);
@@ -140,15 +170,23 @@ describe('failures', () => {
   });
 
   test('what cannot run there is refused', async () => {
-    await expect(graphrec.bfs(ring, { source: 'nobody', ...onSpark })).rejects.toThrow('The source "nobody" is not in the graph.');
+    await expect(graphrec.bfs(ring, { source: 'nobody', ...onSpark })).rejects.toThrow(
+      'The source "nobody" is not in the graph.',
+    );
     await expect(pregel(ring, mixing('scalar', 'scalar'), onSpark)).rejects.toThrow(/cannot cross machines/);
-    await expect(train(fromRatings(campRatings()), { algorithm: 'bayes', ...onSpark })).rejects.toThrow(/not run on Spark/);
+    await expect(train(fromRatings(campRatings()), { algorithm: 'bayes', ...onSpark })).rejects.toThrow(
+      /not run on Spark/,
+    );
   });
 
   test('an abort ends an endless loop, and the application goes on', async () => {
     const controller = new AbortController();
     const onProgress = ({ superstep }) => superstep === 1 && setTimeout(() => controller.abort(), 1500);
-    const options = { params: { where: 'vertexProgram', fault: 'spin' }, signal: controller.signal, onProgress };
+    const options = {
+      params: { where: 'vertexProgram', fault: 'spin' },
+      signal: controller.signal,
+      onProgress,
+    };
     await expect(pregel(ring, address('faulty.js'), { ...options, ...onSpark })).rejects.toThrow(/aborted/);
     expect((await graphrec.bfs(ring, { source: '0', maxIterations: 2, ...onSpark })).get('2')).toBe(2);
   });
@@ -156,7 +194,9 @@ describe('failures', () => {
 
 describe('a long run', () => {
   test('100 supersteps do not slow down, and a killed executor changes nothing', async () => {
-    const files = DATA ? dataPath('cit-hepth/cit-HepTh.txt.gz') : write('long.csv', toCsv(skewedEdges(20_000, 200_000)));
+    const files = DATA
+      ? dataPath('cit-hepth/cit-HepTh.txt.gz')
+      : write('long.csv', toCsv(skewedEdges(20_000, 200_000)));
     const graph = await readGraph(files);
     const times = [];
     const onProgress = ({ superstep }) => {
@@ -168,10 +208,15 @@ describe('a long run', () => {
     const there = await pagerank(await readGraph(files, onSpark), { iterations: 100, onProgress });
     expect(installed.processes('CoarseGrainedExecutorBackend')).not.toContain(before[0]);
 
-    const [expected, found] = [await pagerank(graph, { iterations: 100 }), there].map((ranks) => valuesOf(ranks, graph));
-    expect(expected.reduce((sum, rank, vertex) => sum + Math.abs(rank - found[vertex]), 0)).toBeLessThan(1e-12);
+    const [expected, found] = [await pagerank(graph, { iterations: 100 }), there].map((ranks) =>
+      valuesOf(ranks, graph),
+    );
+    expect(expected.reduce((sum, rank, vertex) => sum + Math.abs(rank - found[vertex]), 0)).toBeLessThan(
+      1e-12,
+    );
     // The quickest of many supersteps, which other load on the machine hardly moves.
-    const quickest = (first: number) => Math.min(...times.slice(first, first + 20).map((time, at) => times[first + at + 1] - time));
+    const quickest = (first: number) =>
+      Math.min(...times.slice(first, first + 20).map((time, at) => times[first + at + 1] - time));
     expect(quickest(79)).toBeLessThan(2 * quickest(10));
   });
 });
@@ -187,11 +232,18 @@ describe.runIf(DATA)('real data', () => {
   });
 
   test.each(['als-wr', 'blend'])('RMSE of %s on ml-latest-small agrees to 1e-4', async (algorithm) => {
-    const [header, ...lines] = readFileSync(dataPath('ml-latest-small/ratings.csv'), 'utf8').trim().split(/\r?\n/);
+    const [header, ...lines] = readFileSync(dataPath('ml-latest-small/ratings.csv'), 'utf8')
+      .trim()
+      .split(/\r?\n/);
     const path = write('train.csv', [header, ...lines.filter((_, row) => row % 5 !== 4)].join('\n'));
     const held = lines.filter((_, row) => row % 5 === 4).map((line) => line.split(','));
     const rmse = (model) =>
-      Math.sqrt(held.reduce((sum, [user, item, stars]) => sum + (model.predict(user, item).prediction - stars) ** 2, 0) / held.length);
+      Math.sqrt(
+        held.reduce(
+          (sum, [user, item, stars]) => sum + (model.predict(user, item).prediction - stars) ** 2,
+          0,
+        ) / held.length,
+      );
     const here = await train(await readRatings(path), { algorithm });
     const there = await train(await readRatings(path, onSpark), { algorithm });
     expect(Math.abs(rmse(there) - rmse(here))).toBeLessThan(1e-4);

@@ -21,6 +21,7 @@ JavaRDD = Any
 Blocks = dict
 
 PARTITION_BITS = 32
+LAST_KEY = (1 << 63) - 1
 LEAST_OVERHEAD_MIB = 384
 UPLOAD_SLICE_BYTES = 32 << 20
 
@@ -28,7 +29,9 @@ UPLOAD_SLICE_BYTES = 32 << 20
 class Dataset:
     def __init__(self, pairs: JavaRDD) -> None:
         self.pairs = pairs
+        # By channel.
         self.shuffles: dict[int, JavaRDD] = {}
+        self.kept: dict[int, JavaRDD] = {}
 
 
 class Datasets:
@@ -58,6 +61,8 @@ class Datasets:
         dataset, channel = self.by_id[blocks["dataset"]], blocks["channel"]
         if blocks["shuffled"] and channel in dataset.shuffles:
             return dataset.shuffles[channel]
+        if channel in dataset.kept:
+            return dataset.kept[channel]
         first_key = channel << PARTITION_BITS
         pairs = dataset.pairs.filterByRange(first_key, first_key + (1 << PARTITION_BITS) - 1)
         if not blocks["shuffled"]:
@@ -71,12 +76,21 @@ class Datasets:
     def tags(pairs: JavaRDD) -> list[Any]:
         return [pairs.kClassTag(), pairs.vClassTag(), pairs.vClassTag()]
 
+    def union(self, parts: list[JavaRDD]) -> JavaRDD:
+        """Partition by partition, since all have the same partitioner."""
+        array = self.context._gateway.new_array(self.jvm.org.apache.spark.api.java.JavaPairRDD, len(parts))
+        for index, part in enumerate(parts):
+            array[index] = part
+        return self.java_context.union(array)
+
     def contents(self, pairs: JavaRDD) -> RDD:
         return RDD(self.jvm.PythonRDD.valueOfPair(pairs), self.context, NoOpSerializer())
 
     def store(self, dataset: int, keys_and_contents: RDD) -> JavaRDD:
         keys_and_contents._bypass_serializer = True
-        pairs = self.jvm.PairwiseRDD(keys_and_contents._jrdd.rdd()).asJavaPairRDD().persist(self.storage)
+        pairs = self.jvm.PairwiseRDD(keys_and_contents._jrdd.rdd()).asJavaPairRDD()
+        # A PairwiseRDD holds on to its lineage even after a checkpoint. A filter, here of nothing, lets go.
+        pairs = pairs.filterByRange(1 << PARTITION_BITS, LAST_KEY).persist(self.storage)
         self.by_id[dataset] = Dataset(pairs)
         return pairs
 
@@ -109,8 +123,7 @@ class Datasets:
     ) -> list[bytes]:
         """Runs the task that `blocks[0]` describes on every partition, and returns their reports."""
         if lines is None:
-            selected = [self.select(each, count) for each in inputs]
-            source = self.contents(functools.reduce(lambda a, b: a.union(b), selected))
+            source = self.contents(self.union([self.select(each, count) for each in inputs]))
         else:
             source = RDD(self.lines.pop(lines), self.context, LinesInBulk())
         task = functools.partial(run_task, self.node, self.task_memory_mib, blocks[0])
@@ -135,7 +148,16 @@ class Datasets:
         else:
             SparkSession(self.context).read.json(texts).select(*parquet_fields).write.parquet(path)
 
+    def keep_only(self, sources: list[Blocks]) -> None:
+        self.context.setJobDescription("cache")
+        for source in sources:
+            pairs = self.select(source, 0).persist(self.storage)
+            pairs.count()
+            self.by_id[source["dataset"]].kept[source["channel"]] = pairs
+        for dataset in {source["dataset"] for source in sources}:
+            self.by_id[dataset].pairs.unpersist(False)
+
     def release(self, datasets: list[int]) -> None:
-        for dataset in datasets:
-            if dataset in self.by_id:
-                self.by_id.pop(dataset).pairs.unpersist(False)
+        for dataset in filter(None, (self.by_id.pop(each, None) for each in datasets)):
+            for pairs in [dataset.pairs, *dataset.kept.values()]:
+                pairs.unpersist(False)

@@ -14,6 +14,7 @@ import struct
 import subprocess
 import sys
 import threading
+import zipimport
 from typing import BinaryIO, Iterable, Iterator, NoReturn, Optional
 
 from pyspark import SparkFiles
@@ -138,6 +139,13 @@ class NodeProcess:
             fail(self.read(LENGTH.unpack(self.read(LENGTH.size))[0]))
 
 
+def forget_archives() -> None:
+    """Before each task PySpark has Python list every zip on its path again, which takes longer than a small task."""
+    for path, finder in list(sys.path_importer_cache.items()):
+        if isinstance(finder, zipimport.zipimporter):
+            del sys.path_importer_cache[path]
+
+
 # Spark reuses a Python worker, and so this keeps Node's compiled code warm. No data stays between tasks.
 idle: list[NodeProcess] = []
 
@@ -152,6 +160,7 @@ def run_task(node: str, heap_mib: int, request: bytes, partition: int, blocks: I
         worker.process.kill()
         raise
     idle.append(worker)
+    forget_archives()
 
 
 class LinesInBulk(NoOpSerializer):
