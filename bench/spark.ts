@@ -2,7 +2,7 @@
 import { mkdirSync, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { generatedFile, rmatEdges, scratchPath } from './support/inputs.js';
+import { generatedFile, rmatEdges, rmatFile, scratchPath } from './support/inputs.js';
 import { checkClose, COMMAND, duration, type Finding, median, megabytes, ROOT } from './support/measure.js';
 import { type Watched, watchCommand } from './support/process-peaks.js';
 import { eventLogSettings, readJobs } from './support/spark-events.js';
@@ -17,6 +17,8 @@ const GRAPHX = fileURLToPath(new URL('bench/peers/graphx_pagerank.py', ROOT));
 
 interface Run extends Watched {
   superstepSeconds: number;
+  /** When each superstep ended. */
+  ends: number[];
   shuffleBytes: number;
   topRank: number;
 }
@@ -50,18 +52,19 @@ async function measure(command: (conf: string[]) => string[], superstepName: Reg
   const before = supersteps.at(WARM_UP - ROUNDS - 1)?.endSeconds as number;
   return {
     ...watched,
+    ends: supersteps.map(({ endSeconds }) => endSeconds),
     superstepSeconds: ((timed.at(-1)?.endSeconds as number) - before) / timed.length,
     shuffleBytes: median(timed.map(({ shuffleBytes }) => shuffleBytes)),
     topRank: Number(/(?:^rank |"score":)([\d.]+)/m.exec(watched.stdout)?.[1]),
   };
 }
 
-function runGraphrec(path: string, partitions: number): Promise<Run> {
+function runGraphrec(path: string, partitions: number, rounds = ROUNDS): Promise<Run> {
   const ranking = [
     'pagerank',
     path,
     '--iterations',
-    `${ROUNDS}`,
+    `${rounds}`,
     '--scale',
     'count',
     '--top',
@@ -116,6 +119,19 @@ function compare(partitions: number, ours: Run, theirs: Run): Finding[] {
   ];
 }
 
+/** On a small graph, where the cost of a superstep is all Spark's own. */
+async function measureLongRun(): Promise<Finding> {
+  const { ends } = await runGraphrec(await rmatFile(1_000_000), 2, 100);
+  const [early, late] = [10, 79].map((first) => (ends[first + 20] - ends[first]) / 20);
+  return {
+    what: '1M edges, time a superstep: the last 20 of 100 against the 11th to 30th',
+    ratio: late / early,
+    unit: '×',
+    atMost: 1.1,
+    detail: `${duration(late)} against ${duration(early)}`,
+  };
+}
+
 export default async function measureSpark(): Promise<Finding[]> {
   const path = await generatedFile(`rmat-${EDGE_COUNT}.txt`, function* () {
     for (const [source, target] of rmatEdges(EDGE_COUNT)) yield `${source} ${target}`;
@@ -136,5 +152,5 @@ export default async function measureSpark(): Promise<Finding[]> {
     atMost: 1,
     detail: nodePeaks.map(megabytes).join(', '),
   };
-  return [...findings, shrinking];
+  return [...findings, shrinking, await measureLongRun()];
 }

@@ -12,14 +12,8 @@ import { coordinate } from './cli/spark/launch.js';
 import { registerBuiltIns } from './engines/spark/programs.js';
 import './engines/spark/store-run.js';
 import { serveTasks } from './engines/spark/worker.js';
-import { GraphrecError, InputError, UsageError } from './errors.js';
-import { defineProgram } from './pregel/program.js';
 
 registerBuiltIns([als, cdlp, pagerank, scc, shortestPaths, tree, triangles, wcc]);
-// What a user's program gets when it imports `graphrec`.
-Object.assign(globalThis, {
-  [Symbol.for('graphrec')]: { defineProgram, GraphrecError, InputError, UsageError },
-});
 
 const [mode, first, second] = process.argv.slice(2);
 if (mode === 'work') await serveTasks(Number(first), Number(second));

@@ -33,7 +33,7 @@ const packagesStayOutside: Plugin = {
   },
 };
 
-/** On a cluster `graphrec` is what `spark-main.ts` provides. */
+/** On a cluster `graphrec` is what engines/spark/programs.ts provides. */
 const graphrecIsProvided: Plugin = {
   name: 'graphrec-is-provided',
   setup(bundler) {

@@ -22,15 +22,15 @@ export function rowsOf(args: string[], options: SpawnSyncOptions = {}) {
   return JSON.parse(stdout);
 }
 
-export function startGraphrec(args: string[]) {
-  const child = spawn(process.execPath, [COMMAND, ...args]);
+export function startGraphrec(args: string[], env = process.env) {
+  const child = spawn(process.execPath, [COMMAND, ...args], { env });
   const seen = { stderr: '' };
   child.stderr.on('data', (chunk) => (seen.stderr += chunk));
   return { child, seen, ended: once(child, 'close') };
 }
 
-export async function until(condition: () => boolean, describe = () => '') {
-  for (const deadline = Date.now() + 30_000; !condition(); await sleep(10)) {
+export async function until(condition: () => boolean, describe = () => '', milliseconds = 30_000) {
+  for (const deadline = Date.now() + milliseconds; !condition(); await sleep(10)) {
     if (Date.now() > deadline) throw new Error(`Gave up waiting for ${condition} ${describe()}`);
   }
 }

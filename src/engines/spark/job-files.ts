@@ -1,9 +1,10 @@
 // What travels with a job: graphrec as one file of JavaScript, its kernels, the Python glue, and perhaps Node.
-import { copyFile, mkdtemp, rm, symlink, writeFile } from 'node:fs/promises';
+import { copyFile, mkdtemp, readFile, rm, symlink, writeFile } from 'node:fs/promises';
 import { existsSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
+import type { Plugin } from 'esbuild';
 import { fileError } from '../../errors.js';
 import type { EngineOptions } from './options.js';
 
@@ -26,6 +27,28 @@ function own(path: string): string {
   return fileURLToPath(new URL(path, import.meta.url));
 }
 
+/** An external package would be imported at the bundle's start, even if nothing uses it. */
+const leftOut: Plugin = {
+  name: 'left-out',
+  setup(bundler) {
+    const filter = new RegExp(`^(${LEFT_OUT.join('|').replaceAll('*', '.*')})$`);
+    bundler.onResolve({ filter }, ({ path }) => ({ path, namespace: 'left-out' }));
+    bundler.onLoad({ filter: /./, namespace: 'left-out' }, ({ path }) => ({
+      contents: `module.exports = {}; throw new Error(${JSON.stringify(`${path} is not available on a cluster`)});`,
+    }));
+  },
+};
+
+/** graphrec loads some packages on the spot, in a way that the bundler would not follow. */
+const lateRequires: Plugin = {
+  name: 'late-requires',
+  setup(bundler) {
+    bundler.onLoad({ filter: /\.js$/, namespace: 'file' }, async ({ path }) => ({
+      contents: (await readFile(path, 'utf8')).replaceAll('createRequire(import.meta.url)(', 'require('),
+    }));
+  },
+};
+
 async function bundleGraphrec(outfile: string): Promise<void> {
   const { build } = await import('esbuild');
   await build({
@@ -37,19 +60,7 @@ async function bundleGraphrec(outfile: string): Promise<void> {
     target: 'node20',
     logLevel: 'silent',
     banner: { js: REQUIRE },
-    plugins: [
-      {
-        name: 'left-out',
-        setup(bundler) {
-          // An external package would be imported at the bundle's start, even if nothing uses it.
-          const filter = new RegExp(`^(${LEFT_OUT.join('|').replaceAll('*', '.*')})$`);
-          bundler.onResolve({ filter }, ({ path }) => ({ path, namespace: 'left-out' }));
-          bundler.onLoad({ filter: /./, namespace: 'left-out' }, ({ path }) => ({
-            contents: `module.exports = {}; throw new Error(${JSON.stringify(`${path} is not available on a cluster`)});`,
-          }));
-        },
-      },
-    ],
+    plugins: [leftOut, lateRequires],
   });
 }
 

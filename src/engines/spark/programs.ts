@@ -1,11 +1,16 @@
 // How a vertex program reaches the executors: one of graphrec's own by name, and any other as a bundle.
 import { fileURLToPath } from 'node:url';
-import { UsageError } from '../../errors.js';
+import { GraphrecError, InputError, UsageError } from '../../errors.js';
 import { loadProgram, type ProgramAddress } from '../../pregel/address.js';
-import type { Program } from '../../pregel/program.js';
+import { defineProgram, type Program } from '../../pregel/program.js';
 import type { LoadedProgram } from '../run.js';
 
 export type ShippedProgram = { builtIn: string } | ProgramAddress;
+
+// What a standalone bundle gets when it imports `graphrec`.
+Object.assign(globalThis, {
+  [Symbol.for('graphrec')]: { defineProgram, GraphrecError, InputError, UsageError },
+});
 
 const builtIns = new Map<string | undefined, Program>();
 let last: { key: string; program: Program } | undefined;

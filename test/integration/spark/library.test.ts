@@ -17,13 +17,18 @@ const { write } = scratchFolder();
 const address = (query: string) => new URL(`../../programs/${query}`, import.meta.url);
 const valuesOf = (result, graph) => Array.from(graph.vertices(), (id) => result.get(id));
 
+/** What Spark has sent with its tasks, which grows if a run's lineage does. */
+let broadcastKiB = 0;
+const onLog = (line: string) =>
+  (broadcastKiB += Number(/stored as values .*size ([\d.]+) KiB/.exec(line)?.[1] ?? 0));
+
 let cluster;
 let onSpark;
 beforeAll(async () => {
   cluster = await startStandalone(installed.spark);
   // Small blocks give every larger file several splits.
   const conf = { ...QUICK_SPARK, 'spark.hadoop.fs.local.block.size': '700000' };
-  onSpark = { engine: 'spark', master: cluster.master, spark: { conf, partitions: 2 } };
+  onSpark = { engine: 'spark', master: cluster.master, spark: { conf, partitions: 2, onLog } };
 });
 afterAll(() => cluster?.stop());
 
@@ -193,14 +198,14 @@ describe('failures', () => {
 });
 
 describe('a long run', () => {
-  test('100 supersteps do not slow down, and a killed executor changes nothing', async () => {
+  test('tasks do not grow over 100 supersteps, and a killed executor changes nothing', async () => {
     const files = DATA
       ? dataPath('cit-hepth/cit-HepTh.txt.gz')
       : write('long.csv', toCsv(skewedEdges(20_000, 200_000)));
     const graph = await readGraph(files);
-    const times = [];
+    const sent = [];
     const onProgress = ({ superstep }) => {
-      times.push(performance.now());
+      sent.push(broadcastKiB);
       const [executor] = superstep === 44 ? installed.processes('CoarseGrainedExecutorBackend') : [];
       if (executor) setTimeout(() => process.kill(executor, 'SIGKILL'), 50);
     };
@@ -214,10 +219,8 @@ describe('a long run', () => {
     expect(expected.reduce((sum, rank, vertex) => sum + Math.abs(rank - found[vertex]), 0)).toBeLessThan(
       1e-12,
     );
-    // The quickest of many supersteps, which other load on the machine hardly moves.
-    const quickest = (first: number) =>
-      Math.min(...times.slice(first, first + 20).map((time, at) => times[first + at + 1] - time));
-    expect(quickest(79)).toBeLessThan(2 * quickest(10));
+    expect(sent[35] - sent[15]).toBeGreaterThan(0);
+    expect(sent[95] - sent[75]).toBeLessThan(1.1 * (sent[35] - sent[15]));
   });
 });
 

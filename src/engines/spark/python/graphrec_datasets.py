@@ -21,7 +21,6 @@ JavaRDD = Any
 Blocks = dict
 
 PARTITION_BITS = 32
-LAST_KEY = (1 << 63) - 1
 LEAST_OVERHEAD_MIB = 384
 UPLOAD_SLICE_BYTES = 32 << 20
 
@@ -86,13 +85,19 @@ class Datasets:
     def contents(self, pairs: JavaRDD) -> RDD:
         return RDD(self.jvm.PythonRDD.valueOfPair(pairs), self.context, NoOpSerializer())
 
-    def store(self, dataset: int, keys_and_contents: RDD) -> JavaRDD:
+    def store(self, dataset: int, keys_and_contents: RDD) -> None:
         keys_and_contents._bypass_serializer = True
         pairs = self.jvm.PairwiseRDD(keys_and_contents._jrdd.rdd()).asJavaPairRDD()
-        # A PairwiseRDD holds on to its lineage even after a checkpoint. A filter, here of nothing, lets go.
-        pairs = pairs.filterByRange(1 << PARTITION_BITS, LAST_KEY).persist(self.storage)
-        self.by_id[dataset] = Dataset(pairs)
-        return pairs
+        self.by_id[dataset] = Dataset(pairs.persist(self.storage))
+
+    def move_to_checkpoint(self, dataset: int) -> None:
+        """Several kinds of RDD hold on to their lineage after a checkpoint, so go on from the saved one itself."""
+        pairs = self.by_id[dataset].pairs
+        saved = pairs.wrapRDD(pairs.rdd().dependencies().head().rdd())
+        self.release([dataset])
+        self.by_id[dataset] = Dataset(saved.persist(self.storage))
+        # Spark deletes old shuffle files and checkpoints only when the JVM collects its garbage.
+        self.jvm.System.gc()
 
     # Requests
 
@@ -127,14 +132,13 @@ class Datasets:
         else:
             source = RDD(self.lines.pop(lines), self.context, LinesInBulk())
         task = functools.partial(run_task, self.node, self.task_memory_mib, blocks[0])
-        pairs = self.store(dataset, source.mapPartitionsWithIndex(task, preservesPartitioning=True))
+        self.store(dataset, source.mapPartitionsWithIndex(task, preservesPartitioning=True))
         if checkpoint:
-            pairs.checkpoint()
+            self.by_id[dataset].pairs.checkpoint()
         self.context.setJobDescription(name)
         collected = self.contents(self.select(reports, count)).collect()
         if checkpoint:
-            # Spark deletes old shuffle files and checkpoints only when the JVM collects its garbage.
-            self.jvm.System.gc()
+            self.move_to_checkpoint(dataset)
         return collected
 
     def fetch(self, source: Blocks, count: int, partitions: list[int]) -> list[bytes]:

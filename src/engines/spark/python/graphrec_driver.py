@@ -9,6 +9,7 @@ from __future__ import annotations
 import json
 import os
 import queue
+import shutil
 import signal
 import socket
 import struct
@@ -27,7 +28,6 @@ Message = Tuple[dict, list]
 # Node and Python live outside the JVM's heap, where Spark leaves only 384 MiB by default.
 OVERHEAD_MIB_A_CORE = 1024
 DEFAULTS = {
-    "spark.app.name": "graphrec",
     "spark.ui.showConsoleProgress": "false",
     "spark.cleaner.referenceTracking.cleanCheckpoints": "true",
 }
@@ -91,6 +91,8 @@ class Driver:
         conf = SparkConf()
         for key, value in DEFAULTS.items():
             conf.setIfMissing(key, value)
+        if conf.get("spark.app.name") == os.path.basename(__file__):
+            conf.setAppName("graphrec")
         if not conf.contains("spark.executor.memoryOverheadFactor"):
             cores = int(conf.get("spark.executor.cores", "1"))
             conf.setIfMissing("spark.executor.memoryOverhead", f"{OVERHEAD_MIB_A_CORE * cores}m")
@@ -142,8 +144,12 @@ class Driver:
 def main(mode: str, node: str, address: str = "") -> int:
     if mode == "connect":
         channel = socket.socket(socket.AF_UNIX)
-        channel.connect(address)
-        Driver(channel, node).serve()
+        try:
+            channel.connect(address)
+            Driver(channel, node).serve()
+        finally:
+            # After Ctrl-C, graphrec is no longer there to remove the job's files.
+            shutil.rmtree(os.path.dirname(address), ignore_errors=True)
         return 0
 
     channel, other_end = socket.socketpair()
