@@ -5,7 +5,7 @@ import { fileURLToPath } from 'node:url';
 import type { Finding } from './support/measure.js';
 
 const USUAL_SUITES = ['pagerank', 'runtime', 'als', 'input'];
-/** `spark` needs Java and half an hour, and so runs only when it is named. */
+/** `spark` needs Java and a quarter of an hour, and so runs only when it is named. */
 const SUITES = [...USUAL_SUITES, 'spark'];
 
 function report({ what, ratio, unit, atLeast, atMost, detail }: Finding): void {

@@ -138,8 +138,10 @@ export default async function measureSpark(): Promise<Finding[]> {
   });
   const findings: Finding[] = [];
   const nodePeaks: number[] = [];
+  // GraphX gets the count with the fewest mirrors.
+  const theirs = await runGraphX(path, PARTITION_COUNTS[0]);
   for (const partitions of PARTITION_COUNTS) {
-    const [ours, theirs] = [await runGraphrec(path, partitions), await runGraphX(path, partitions)];
+    const ours = await runGraphrec(path, partitions);
     // GraphX rescales at the end for the rank that sinks lose, so the two meet only as they converge.
     checkClose('The highest rank', Math.abs(ours.topRank / theirs.topRank - 1), 0.02);
     findings.push(...compare(partitions, ours, theirs));

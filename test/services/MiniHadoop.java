@@ -96,5 +96,7 @@ public class MiniHadoop {
     try (OutputStream file = new FileOutputStream(new File(folder, "yarn-site.xml"))) {
       client.writeXml(file);
     }
+    // Hadoop's command-line tools refuse to start without one.
+    java.nio.file.Files.writeString(new File(folder, "core-site.xml").toPath(), "<configuration/>");
   }
 }

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { GraphrecError } from '../../errors.js';
 import type { NoteListener } from '../../wording.js';
 import { fromProblem, type Problem } from './failures.js';
-import { findInstallation, type Installation } from './installation.js';
+import { findInstallation, type Installation, onPath } from './installation.js';
 import { prepareJobFiles } from './job-files.js';
 import type { EngineOptions } from './options.js';
 import { Submission } from './submit.js';
@@ -18,26 +18,27 @@ export interface JobReport {
   problem: Problem;
 }
 
-/** Runs one of the command-line tools in Spark's own copy of Hadoop. Undefined if it fails. */
-function hadoopTool(
-  { bin, env }: Installation,
-  conf: Record<string, string>,
-  tool: string,
-  args: string[],
-): string | undefined {
-  const settings = Object.entries(conf).flatMap(([key, value]) =>
-    key.startsWith('spark.hadoop.') ? [`-D${key.slice('spark.hadoop.'.length)}=${value}`] : [],
-  );
-  const { status, stdout } = spawnSync(
-    join(bin, 'spark-class'),
-    [`org.apache.hadoop.${tool}`, ...settings, ...args],
-    {
-      env,
-      encoding: 'utf8',
-      timeout: HADOOP_TOOL_MILLISECONDS,
-    },
-  );
+/** The cluster's own commands know its file systems best. Failing those, Spark's copy of Hadoop has the same tools. */
+const TOOLS = {
+  fs: { command: 'hadoop', words: ['fs'], className: 'org.apache.hadoop.fs.FsShell' },
+  yarn: { command: 'yarn', words: [], className: 'org.apache.hadoop.yarn.client.cli.ApplicationCLI' },
+};
+
+/** Its output, or undefined if it fails. */
+function runTool({ bin, env }: Installation, name: keyof typeof TOOLS, args: string[]): string | undefined {
+  const { command, words, className } = TOOLS[name];
+  // `yarn` is also the name of a package manager.
+  const [program, ...first] = onPath('hadoop') ? [command, ...words] : [join(bin, 'spark-class'), className];
+  const options = { env, encoding: 'utf8', timeout: HADOOP_TOOL_MILLISECONDS } as const;
+  const { status, stdout } = spawnSync(program, [...first, ...args], options);
   return status === 0 ? stdout : undefined;
+}
+
+function hadoopSettings(conf: Record<string, string>): string[] {
+  const prefix = 'spark.hadoop.';
+  return Object.entries(conf).flatMap(([key, value]) =>
+    key.startsWith(prefix) ? [`-D${key.slice(prefix.length)}=${value}`] : [],
+  );
 }
 
 /** `job` is for `spark-main.ts`, which on failure writes a `JobReport` to `reportPath`. */
@@ -72,26 +73,36 @@ export async function submitToCluster(
   for (const signal of ENDING_SIGNALS) process.off(signal, interrupt);
   await files.remove();
 
+  const fileTool = (...args: string[]): string | undefined =>
+    runTool(installation, 'fs', [...hadoopSettings(conf), ...args]);
   if (interruption) {
     // The end of `spark-submit` leaves the application running.
     const kill = ['application', '-kill', application ?? ''];
-    const isStopped =
-      application && hadoopTool(installation, {}, 'yarn.client.cli.ApplicationCLI', kill) !== undefined;
-    if (application) {
+    const isStopped = application && runTool(installation, 'yarn', kill) !== undefined;
+    if (application)
       onNote(isStopped ? `Stopped ${application}.` : `Stop the job with: yarn ${kill.join(' ')}`);
-    }
+    // A killed driver cannot remove its checkpoints, or an unfinished output. `.` is the user's home.
+    const folders = [options.spark?.scratch ?? '.', reportPath.replace(/\/[^/]*$/, '')];
+    if (isStopped)
+      fileTool(
+        '-rm',
+        '-r',
+        '-f',
+        '-skipTrash',
+        ...folders.map((folder) => `${folder}/.graphrec-${application}-*`),
+      );
     process.kill(process.pid, interruption);
   }
   if (status === 0) return;
 
-  const text = application && hadoopTool(installation, conf, 'fs.FsShell', ['-cat', reportPath]);
+  const text = application && fileTool('-cat', reportPath);
   if (!text) {
     const logs = application
-      ? `\nThe driver's log has the cause: yarn logs -applicationId ${application}`
+      ? `\nThe cause is in ${reportPath}, or else in: yarn logs -applicationId ${application}`
       : '';
     throw new GraphrecError(`spark-submit failed: ${submission.reason()}${logs}`);
   }
-  hadoopTool(installation, conf, 'fs.FsShell', ['-rm', '-skipTrash', reportPath]);
+  fileTool('-rm', '-skipTrash', reportPath);
   const { notes, problem } = JSON.parse(text.slice(text.indexOf('{"notes"'))) as JobReport;
   for (const note of notes) onNote(note);
   throw fromProblem(problem);

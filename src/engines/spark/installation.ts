@@ -19,7 +19,7 @@ function isExecutable(path: string): boolean {
   }
 }
 
-function onPath(command: string): string | undefined {
+export function onPath(command: string): string | undefined {
   const folders = command.includes('/') ? [''] : (process.env.PATH ?? '').split(delimiter);
   return folders.map((folder) => join(folder, command)).find(isExecutable);
 }

@@ -19,6 +19,8 @@ class Files:
     def __init__(self, context: SparkContext) -> None:
         self.jvm = context._jvm
         self.conf = context._jsc.hadoopConfiguration()
+        # In every temporary name, so that what a killed application leaves can be found.
+        self.application = context.applicationId
         self.unfinished: dict[str, Optional[Any]] = {}
         self.scratch: Optional[HadoopPath] = None
 
@@ -42,7 +44,7 @@ class Files:
             parent = self.path(beside).getParent()
         else:
             parent = self.path(f"file:{tempfile.gettempdir()}")
-        self.scratch = self.path(f"{parent.toString().rstrip('/')}/.graphrec-scratch-{uuid.uuid4().hex}")
+        self.scratch = self.path(f"{parent.toString().rstrip('/')}/.graphrec-{self.application}-{uuid.uuid4().hex[:8]}")
         return self.scratch.toString()
 
     def clean_up(self, after: Callable[[], None]) -> None:
@@ -97,7 +99,7 @@ class Files:
     def reserve(self, name: str) -> str:
         """A temporary name beside the target. Whatever is there at the end is removed."""
         path = self.path(name)
-        temporary = f"{path.getParent().toString().rstrip('/')}/.{path.getName()}.{uuid.uuid4().hex[:12]}.tmp"
+        temporary = f"{path.getParent().toString().rstrip('/')}/.graphrec-{self.application}-{uuid.uuid4().hex[:8]}.tmp"
         self.unfinished[temporary] = None
         return temporary
 
