@@ -86,11 +86,13 @@ async function listOnS3(name: string): Promise<Listing> {
   return kind === 'file' ? listFile(fileSource(name)) : { name, kind, sources: paths.map(fileSource) };
 }
 
+/** Without clutter, and in order of name. */
+export function tidy(listing: Listing): Listing {
+  if (listing.kind === 'file') return listing;
+  return { ...listing, sources: listing.sources.filter(({ name }) => !CLUTTER.test(name)).sort(byName) };
+}
+
 export async function listInput(input: FileInput | Source): Promise<Listing> {
-  const tidy = (listing: Listing): Listing =>
-    listing.kind === 'file'
-      ? listing
-      : { ...listing, sources: listing.sources.filter(({ name }) => !CLUTTER.test(name)).sort(byName) };
   if (typeof input === 'object' && 'open' in input) return tidy(await listFile(input));
 
   const name = pathOf(input);

@@ -10,6 +10,8 @@ import type { EngineOptions } from './options.js';
 import { Submission } from './submit.js';
 
 const ENDING_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+/** How YARN reports the status with which python/graphrec_driver.py says so. */
+const NO_NODE = /exited with (status )?78\b/;
 const HADOOP_TOOL_MILLISECONDS = 60_000;
 
 /** What a failed job leaves for the process that submitted it, since the driver's log stays on the cluster. */
@@ -54,8 +56,10 @@ export async function submitToCluster(
   const files = await prepareJobFiles({ ...options, spark: { ...options.spark, conf } }, job);
 
   let application: string | undefined;
+ let lacksNode = false;
   const onLog = (line: string): void => {
     options.spark?.onLog?.(line);
+ lacksNode ||= NO_NODE.test(line);
     const id = /\bapplication_\d+_\d+/.exec(line)?.[0];
     if (id && !application) onNote(`Submitted as ${(application = id)}.`);
   };
@@ -94,6 +98,11 @@ export async function submitToCluster(
     process.kill(process.pid, interruption);
   }
   if (status === 0) return;
+  if (lacksNode) {
+    throw new GraphrecError(
+      'The cluster has no Node 20.19 or later. Install it on every machine (https://nodejs.org), name it with --executor-node, or send it with the job by --ship-node.',
+    );
+  }
 
   const text = application && fileTool('-cat', reportPath);
   if (!text) {

@@ -1,6 +1,6 @@
 // Files on HDFS, S3 and the like, listed and read through Spark's driver.
 import { GraphrecError, InputError } from '../../errors.js';
-import { type Inputs, listInput, type Listing } from '../../io/inputs.js';
+import { type Inputs, listInput, type Listing, tidy } from '../../io/inputs.js';
 import type { Source } from '../../io/source.js';
 import { isLocalPath, plainPath } from './paths.js';
 import type { Spark } from './spark.js';
@@ -45,7 +45,7 @@ async function listRemote(spark: Spark, name: string): Promise<Listing> {
     .filter(({ path }) => !HIDDEN.test(path.slice(literalPart.length)))
     .map(({ path, size }) => remoteSource(spark, path, size));
   if (kind === 'glob' && sources.length === 0) throw new InputError(`No file matches ${name}.`);
-  return kind === 'file' && name.endsWith('.zip') ? listInput(sources[0]) : { name, kind, sources };
+  return kind === 'file' && name.endsWith('.zip') ? listInput(sources[0]) : tidy({ name, kind, sources });
 }
 
 export async function listAnywhere(spark: Spark, inputs: Inputs | undefined): Promise<Listing[]> {

@@ -27,7 +27,7 @@ export interface LineFiles {
 }
 
 interface Look {
-  format: 'text' | 'json' | 'parquet' | 'other';
+  format: 'lines' | 'parquet' | 'other';
   head: Buffer;
 }
 
@@ -53,10 +53,10 @@ async function lookAt(source: Source, { delimiter, encoding = 'utf-8' }: TableOp
     if (format === 'parquet') return { format: isNamedWell && !isGzipped ? format : 'other', head };
     const isPlain = isNamedWell && /^utf-?8$/i.test(encoding) && isUtf8(head) && !head.includes(0);
     if (!isPlain || format === 'xlsx') return { format: 'other', head };
-    if (format === 'text' || delimiter !== undefined) return { format: 'text', head };
+    if (format === 'text' || delimiter !== undefined) return { format: 'lines', head };
     const isJsonLines =
       format === 'json' && !isJsonGraph(content) && /^\s*\{.*\}\s*\n\s*\{/.test(head.toString());
-    return { format: isJsonLines ? 'json' : 'other', head };
+    return { format: isJsonLines ? 'lines' : 'other', head };
   });
 }
 
@@ -72,10 +72,9 @@ async function openParquet(
   name: string,
 ): Promise<[Lines, SplitPlan, Buffer]> {
   const addresses = sources.map(addressOf) as string[];
-  const lines = await spark.openLines<{ names: string[]; sample: string[] }>(addresses, true);
-  const header = lines.names.map((column) => `"${column.replaceAll('"', '""')}"`).join();
-  const head = Buffer.from(`${[header, ...lines.sample].join('\n')}\n`);
-  return [lines, { parquet: { name, head }, files: [], splits: [] }, head];
+  const lines = await spark.openLines<{ head: string[]; isNested: boolean }>(addresses, true);
+  const head = Buffer.from(`${lines.head.join('\n')}\n`);
+  return [lines, { parquet: { name, head, isNested: lines.isNested }, files: [], splits: [] }, head];
 }
 
 async function openText(spark: Spark, sources: Source[], options: TableOptions): Promise<[Lines, SplitPlan]> {
@@ -92,11 +91,8 @@ async function openText(spark: Spark, sources: Source[], options: TableOptions):
     }
     if (start === 0) plan.files.push({ name: source.name, head: undefined });
     const file = plan.files.at(-1) as SplitPlan['files'][0];
-    if (start > 0 && !file.head) {
-      const { format, head } = await lookAt(source, options);
-      file.head = format === 'json' ? Buffer.alloc(0) : head;
-    }
-    plan.splits.push({ file: plan.files.length - 1, isStart: start === 0 });
+    if (start > 0) file.head ??= (await lookAt(source, options)).head;
+plan.splits.push({ file: plan.files.length - 1, isStart: start === 0 });
   }
   return [lines, plan];
 }
@@ -116,6 +112,6 @@ export async function openLineFiles(
   const ratioOf = (source: Source): number =>
     isParquet ? PARQUET_RATIO : source.name.endsWith('.gz') ? GZIP_RATIO : 1;
   const bytes = sources.reduce((sum, source) => sum + sizeOf(source) * ratioOf(source), 0);
-  const bytesARow = head.length / head.toString('latin1').split('\n').length;
+  const bytesARow = head.length / head.toString('latin1').split(/[\r\n]+/).length;
   return { lines, plan, bytes, rows: bytes / Math.max(1, bytesARow) };
 }

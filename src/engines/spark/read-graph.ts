@@ -1,6 +1,8 @@
 // Loads a graph on Spark. Each task reads a split, and sends every vertex and edge to its owner.
 import { InputError } from '../../errors.js';
 import { countSelfLoops, shapeEdges } from '../../graph/build.js';
+import { pickRows } from '../../graph/columns.js';
+import { stringReader, StringTable } from '../../graph/string-table.js';
 import { GraphCollector } from '../../io/graph/collector.js';
 import { deriveYears } from '../../io/graph/paper-columns.js';
 import {
@@ -13,6 +15,7 @@ import {
 import { readVertexTable } from '../../io/graph/vertex-table.js';
 import { type Inputs, nameOfAll, partsOf } from '../../io/inputs.js';
 import type { Source } from '../../io/source.js';
+import { bracketedItems } from '../../io/table/cell-values.js';
 import { withContent, withTable } from '../../io/table/open-table.js';
 import { counted } from '../../wording.js';
 import { listAnywhere } from './files.js';
@@ -32,7 +35,7 @@ import {
   type StretchResult,
 } from './splits.js';
 import { defineTask, type None, type TaskContext } from './task.js';
-import { type ColumnSchema, joinSchemas, schemaOf, type VertexRows } from './vertex-rows.js';
+import { type ColumnSchema, countOf, joinSchemas, schemaOf, type VertexRows } from './vertex-rows.js';
 
 /** For rows that hold many edges each. */
 const MOST_BYTES_AN_EDGE = 40;
@@ -80,6 +83,17 @@ function readStretch(
   );
 }
 
+/** A paper that is named by a list of aliases, as in OpenCitations, gets a row under each. */
+function withAliases(papers: VertexRows): VertexRows {
+  const idOf = stringReader(papers.ids);
+  const ids = new StringTable();
+  const rows: number[] = [];
+  for (let row = 0; row < countOf(papers.ids); row++) {
+    for (const alias of bracketedItems(idOf(row)) ?? [idOf(row)]) rows[ids.add(alias)] = row;
+  }
+  return { ids: ids.share(), columns: pickRows(papers.columns, Int32Array.from(rows)) };
+}
+
 const readGraphSplit = defineTask('read a graph', (params: ReadParams, task: TaskContext<None, Outputs>) =>
   readSplit(task, params.plan, async (stretch): Promise<GraphStretch> => {
     const collector = new GraphCollector(params.options);
@@ -91,7 +105,7 @@ const readGraphSplit = defineTask('read a graph', (params: ReadParams, task: Tas
     deriveYears(vertices.columns, ids.size);
     checkDecoding(vertices.ids, stretch.source.name);
     if (params.role === 'papers') {
-      for (const [owner, rows] of rowsByOwner(vertices, params.layout)) {
+      for (const [owner, rows] of rowsByOwner(withAliases(vertices), params.layout)) {
         task.send('descriptions', owner, rows);
       }
     } else {

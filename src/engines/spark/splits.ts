@@ -12,6 +12,7 @@ import type { TaskContext } from './task.js';
 import { collectGarbage } from './worker.js';
 
 const LF = 0x0a;
+const CR = 0x0d;
 const QUOTE = 0x22;
 const LENGTH_BYTES = 4;
 const STRETCH_BYTES = 24 << 20;
@@ -23,8 +24,8 @@ const HEAD_LINES = 400;
 const REPLACEMENT = Buffer.from('\ufffd');
 
 export interface SplitPlan {
-  /** Parquet comes as CSV, under one head. */
-  parquet: { name: string; head: Uint8Array } | undefined;
+  /** Parquet comes under one head: as CSV or, if it has lists or records, as JSON Lines. */
+ parquet: { name: string; head: Uint8Array; isNested: boolean } | undefined;
   /** Only a file with several splits has a head. */
   files: { name: string; head: Uint8Array | undefined }[];
   splits: { file: number; isStart: boolean }[];
@@ -63,7 +64,7 @@ export function headOf(text: Buffer): Buffer {
   let [lines, end, closedEnd, isQuoted] = [0, 0, 0, false];
   for (let position = 0; position < text.length && lines < HEAD_LINES; position++) {
     if (text[position] === QUOTE) isQuoted = !isQuoted;
-    if (text[position] !== LF) continue;
+    if (text[position] !== LF && (text[position] !== CR || text[position + 1] === LF)) continue;
     lines++;
     end = position + 1;
     if (!isQuoted) closedEnd = end;
@@ -104,7 +105,7 @@ export async function readSplit<Result extends StretchResult>(
   read: (stretch: Stretch) => Promise<Result>,
 ): Promise<SplitReport<Result>> {
   const file = parquet ?? files[splits[partition].file];
-  const tableOptions = parquet && { delimiter: ',', header: true, decimal: 'point' as const };
+  const tableOptions = parquet && { decimal: 'point' as const, ...(!parquet.isNested && { delimiter: ',', header: true }) };
   let head = parquet || !splits[partition].isStart ? file.head : undefined;
   const report: SplitReport<Result> = { lineCount: 0, results: [], problem: undefined };
   for (const { text, lineCount } of stretchesOf(lineStream)) {
@@ -119,8 +120,8 @@ export async function readSplit<Result extends StretchResult>(
       return { ...report, problem: [toProblem(thrown), shift] };
     }
     report.lineCount += lineCount;
-    head ??= /^\s*\{/.test(text.toString('latin1', 0, 64)) ? Buffer.alloc(0) : headOf(text);
-    collectGarbage();
+    head ??= headOf(text);
+collectGarbage();
   }
   return report;
 }
@@ -149,11 +150,9 @@ export function joinSplits<Result extends StretchResult>(
   let linesBefore = 0;
   for (const [split, report] of reports.entries()) {
     if (splits[split]?.isStart) linesBefore = 0;
+    // Spark takes the parts of Parquet in an order of its own, so a number would mislead.
     const shifted = (text: string, shift: number): string =>
-      text.replace(
-        /, line (\d+)/,
-        (_, line: string) => `, ${parquet ? 'row' : 'line'} ${Number(line) + shift + linesBefore}`,
-      );
+      text.replace(/, line (\d+)/, (_, line: string) => (parquet ? '' : `, line ${Number(line) + shift + linesBefore}`));
     for (const [{ ...result }, shift] of report.results) {
       result.badRows.first &&= shifted(result.badRows.first, shift);
       result.negativeWeightPlace &&= shifted(result.negativeWeightPlace, shift);
@@ -171,7 +170,7 @@ export function joinSplits<Result extends StretchResult>(
   const first = results.find(({ badRows }) => badRows.first)?.badRows.first;
   return {
     results,
-    form: parquet ? forms.replace('comma-separated, with a header', 'Parquet') : forms,
+    form: parquet ? forms.replace(/^(comma-separated, with a header|JSON)/, 'Parquet') : forms,
     skipped: first && `Skipped ${counted(count, 'bad row')}. The first: ${first}`,
   };
 }

@@ -62,15 +62,12 @@ export function writeParts(
   spark: Spark,
   path: string,
   texts: Blocks<string>,
-  parquetFields: readonly string[] | undefined,
+  parquet: { fields: readonly string[]; rowCount: number } | null,
 ): Promise<void> {
   return replacing(spark, path, async (temporary) => {
-    const request = {
-      source: texts,
-      header_bytes: HEADER_BYTES,
-      path: temporary,
-      parquet_fields: parquetFields ?? null,
-    };
-    await spark.request({ op: 'datasets.save', ...request });
+    const request = { op: 'datasets.save', source: texts, header_bytes: HEADER_BYTES, path: temporary, parquet };
+    // With a local path, each executor would write to its own disk, and Spark would call that a success.
+    if ((await spark.request<boolean>(request)).result) return;
+    throw new InputError(`Cannot write ${path}: some parts did not arrive. Every executor must reach the folder, as on HDFS or S3.`);
   });
 }

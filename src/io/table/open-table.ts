@@ -6,7 +6,7 @@ import type { Table, TableOptions } from './table.js';
 import { TextTable } from './text-table.js';
 
 /** The readers of formats other than text are loaded only when needed. */
-export async function tableOf(content: Content, options: TableOptions & ShapeHints): Promise<Table> {
+async function openTable(content: Content, options: TableOptions & ShapeHints): Promise<Table> {
   const format = formatOf(content);
   if (format === 'parquet') return (await import('./parquet-table.js')).openParquetTable(content);
   if (format === 'xlsx') return (await import('./workbook-table.js')).openWorkbookTable(content, options);
@@ -14,6 +14,15 @@ export async function tableOf(content: Content, options: TableOptions & ShapeHin
   if (format === 'text' || options.delimiter !== undefined) return TextTable.open(content, options);
   if (format === 'json') return (await import('./json-table.js')).openJsonTable(content, options);
   throw new InputError(`${content.name} is a graph (${format}), where a table is needed.`);
+}
+
+export async function tableOf(content: Content, options: TableOptions & ShapeHints): Promise<Table> {
+  const table = await openTable(content, options);
+  const { sampleOnlyLines = 0 } = options;
+  if (sampleOnlyLines === 0) return table;
+  const scan = table.scan.bind(table);
+  table.scan = (firstLine, ...rest) => scan(Math.max(firstLine, sampleOnlyLines + 1), ...rest);
+  return table;
 }
 
 /** Opens a source, calls `use`, and lets go of the source whatever happens. */

@@ -29,7 +29,6 @@ export class TextTable implements Table {
   private delimiter = ',';
   /** The lines before this one are not part of the table. */
   private startLine = 1;
-  private sampleOnlyLines = 0;
   /** For TSV, decided by the first block that has a quote mark. */
   private tabQuoting: boolean | undefined;
 
@@ -51,7 +50,7 @@ export class TextTable implements Table {
     const declared = SEPARATOR_LINE.exec(opening)?.[1];
     const percentLines = PERCENT_LINES.exec(opening)?.[0].match(/\r\n|\r|\n/g)?.length ?? 0;
     table.startLine += declared ? 1 : percentLines;
-    table.sampleOnlyLines = options.sampleOnlyLines ?? 0;
+    
     table.delimiter = given ?? declared ?? sniffDelimiter(table.firstBlock, options);
 
     const sink: RowSink = {
@@ -106,7 +105,7 @@ export class TextTable implements Table {
       shortcut,
       reject: (line, problem, text) => badRows.report(placeOf(this.name, line), problem, text),
     };
-    const startLine = Math.max(firstLine, this.startLine, this.sampleOnlyLines + 1);
+    const startLine = Math.max(firstLine, this.startLine);
     const scanBlock = (bytes: Buffer, isLast: boolean): Buffer =>
       bytes.subarray(this.adapt(scanner, bytes).scan(bytes, isLast, startLine, sink));
 

@@ -2,6 +2,7 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import * as graphrec from 'graphrec';
+import { parquetWriteBuffer } from 'hyparquet-writer';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { KINDS, mixing } from '../../programs/mixing.js';
 import { startStandalone } from '../../services/spark.js';
@@ -131,6 +132,40 @@ describe('against threads', () => {
     expect([there.vertexCount, there.edgeCount]).toEqual([here.vertexCount, here.edgeCount]);
     expect(new Map(await pregel(there, program))).toEqual(new Map(await pregel(here, program)));
     expect(() => there.reverse()).toThrow(/edges are on Spark/);
+  });
+
+  test('every split is read as the start of its file says', async () => {
+    const edges = chain(60_000);
+    const record = ([u, v], row) => JSON.stringify(row < 300 ? { u, v } : { v, u });
+    const files = [
+      write('cr.csv', toCsv([['cited', 'citing'], ...chain(70_000)]).replaceAll('\n', '\r')),
+      write('keys.jsonl', edges.map(record).join('\n')),
+    ];
+    for (const file of files) {
+      const [here, there] = [await readGraph(file), await readGraph(file, onSpark)];
+      expect(valuesOf(there.inDegrees(), here)).toEqual(valuesOf(here.inDegrees(), here));
+    }
+  });
+
+  test('Parquet with huge ids and lists, and papers named by aliases', async () => {
+    const columnData = [
+      { name: 'id', data: [2n ** 63n, 2n ** 63n + 1n] },
+      { name: 'references', data: [[{ paperId: 'B', title: 'On x' }], []] },
+    ];
+    const text = { type: 'BYTE_ARRAY', converted_type: 'UTF8', repetition_type: 'OPTIONAL' };
+    const schema = [
+      { name: 'root', num_children: 2 },
+      { name: 'id', type: 'INT64', converted_type: 'UINT_64', repetition_type: 'REQUIRED' },
+      { name: 'references', converted_type: 'LIST', repetition_type: 'OPTIONAL', num_children: 1 },
+      { name: 'list', repetition_type: 'REPEATED', num_children: 1 },
+      { name: 'element', repetition_type: 'OPTIONAL', num_children: 2 },
+      { name: 'paperId', ...text },
+      { name: 'title', ...text },
+    ];
+    const file = write('nested.parquet', new Uint8Array(parquetWriteBuffer({ columnData, schema })));
+    const graph = await readGraph(file, { papers: write('aliases.csv', 'id,title\n[doi:10.1/x B],Bee\n'), ...onSpark });
+    expect(Object.fromEntries(graph.outDegrees())).toEqual({ [String(2n ** 63n)]: 1, [String(2n ** 63n + 1n)]: 0, B: 0 });
+    expect(graph.attributes('B').title).toBe('Bee');
   });
 
   test('a bad row in a later split is named by its line in the file', async () => {

@@ -10,7 +10,7 @@ from __future__ import annotations
 import functools
 from typing import Any, Iterable, Optional
 
-from graphrec_lines import lines_of_parquet, lines_of_text
+from graphrec_lines import as_glob, lines_of_parquet, lines_of_text
 from graphrec_node import LinesInBulk, run_task
 from pyspark import RDD, SparkContext
 from pyspark.serializers import NoOpSerializer
@@ -102,7 +102,10 @@ class Datasets:
     # Requests
 
     def parallelism(self) -> int:
-        return self.context.defaultParallelism
+        """The cores that the application has or, since executors come late, has asked for."""
+        conf = self.context.getConf()
+        asked = int(conf.get("spark.executor.instances", "0")) * int(conf.get("spark.executor.cores", "1"))
+        return max(self.context.defaultParallelism, asked, int(conf.get("spark.cores.max", "0")))
 
     def open_lines(self, lines: int, paths: list[str], parquet: bool) -> dict[str, Any]:
         self.lines[lines], description = (lines_of_parquet if parquet else lines_of_text)(self.context, paths)
@@ -144,13 +147,20 @@ class Datasets:
     def fetch(self, source: Blocks, count: int, partitions: list[int]) -> list[bytes]:
         return self.context.runJob(self.contents(self.select(source, count)), iter, partitions)
 
-    def save(self, source: Blocks, header_bytes: int, path: str, parquet_fields: Optional[list[str]]) -> None:
-        """Each block is lines of text; for Parquet, a JSON array of rows."""
+    def save(self, source: Blocks, header_bytes: int, path: str, parquet: Optional[dict[str, Any]]) -> bool:
+        """Each block is lines of text; for Parquet, a JSON array of rows. Says whether all of it can be seen from here."""
         texts = self.contents(self.select(source, 0)).map(lambda block: block[header_bytes:].decode())
-        if parquet_fields is None:
+        if parquet is None:
             texts.saveAsTextFile(path)
         else:
-            SparkSession(self.context).read.json(texts).select(*parquet_fields).write.parquet(path)
+            session = SparkSession(self.context)
+            session.read.json(texts).select(*parquet["fields"]).write.parquet(path)
+        pattern = self.jvm.org.apache.hadoop.fs.Path(f"{as_glob(path)}/part-*")
+        parts = pattern.getFileSystem(self.java_context.hadoopConfiguration()).globStatus(pattern)
+        if parquet is None:
+            return len(parts) == texts.getNumPartitions()
+        names = [as_glob(part.getPath().toString()) for part in parts]
+        return len(names) > 0 and session.read.parquet(*names).count() == parquet["rowCount"]
 
     def keep_only(self, sources: list[Blocks]) -> None:
         self.context.setJobDescription("cache")

@@ -20,13 +20,15 @@ from typing import Any, BinaryIO, Optional, Tuple
 
 from graphrec_datasets import Datasets
 from graphrec_files import Files
-from graphrec_node import BUNDLE, locate, node_command
+from graphrec_node import BUNDLE, NoNode, locate, node_command
 from pyspark import SparkConf, SparkContext
 
 Message = Tuple[dict, list]
 
 # Node and Python live outside the JVM's heap, where Spark leaves only 384 MiB by default.
 OVERHEAD_MIB_A_CORE = 1024
+# The status is all that reaches cluster-mode.ts from here.
+EXIT_NO_NODE = 78
 DEFAULTS = {
     "spark.ui.showConsoleProgress": "false",
     "spark.cleaner.referenceTracking.cleanCheckpoints": "true",
@@ -154,7 +156,11 @@ def main(mode: str, node: str, address: str = "") -> int:
 
     channel, other_end = socket.socketpair()
     arguments = [locate(BUNDLE), "coordinate", str(other_end.fileno()), locate("graphrec-job.bin")]
-    graphrec = subprocess.Popen([*node_command(node), *arguments], pass_fds=[other_end.fileno()])
+    try:
+        graphrec = subprocess.Popen([*node_command(node), *arguments], pass_fds=[other_end.fileno()])
+    except NoNode as error:
+        print(error)
+        return EXIT_NO_NODE
     other_end.close()
     Driver(channel, node).serve()
     return graphrec.wait()

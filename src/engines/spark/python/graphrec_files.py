@@ -114,7 +114,9 @@ class Files:
     def commit(self, temporary: str, name: str) -> None:
         if self.unfinished[temporary] is not None:
             self.unfinished[temporary].close()
-        source, target, aside = map(self.path, (temporary, name, f"{temporary}.old"))
+        # Not a temporary name: if the driver is killed now, the earlier output must stay, and be seen.
+        earlier = f"{name.rstrip('/')}.replaced-{uuid.uuid4().hex[:8]}"
+        source, target, aside = map(self.path, (temporary, name, earlier))
         system = self.system(target)
         # Hadoop does not rename onto what exists.
         is_replacing = system.exists(target)

@@ -12,6 +12,7 @@ JavaRDD = Any
 
 # Past this, a double may not be the whole number that it looks like.
 LARGEST_WHOLE = 2**53
+SAMPLE_ROWS = 200
 
 
 def as_glob(path: str) -> str:
@@ -26,31 +27,44 @@ def lines_of_text(context: SparkContext, paths: list[str]) -> tuple[JavaRDD, dic
     return lines, {"splits": [{"path": split.getPath().toString(), "start": split.getStart()} for split in splits]}
 
 
-def quoted(text: Column) -> Column:
-    return functions.concat(functions.lit('"'), functions.regexp_replace(text, '"', '""'), functions.lit('"'))
+def column_of(field: types.StructField) -> Column:
+    return functions.col("`" + field.name.replace("`", "``") + "`")
 
 
-def cell_of(field: types.StructField) -> Column:
-    column = functions.col("`" + field.name.replace("`", "``") + "`")
-    kind = field.dataType
-    if isinstance(kind, types.FractionalType):
-        # An id that pandas stored as 7.0 is 7.
-        number = column.cast("double")
-        is_whole = (functions.abs(number) < LARGEST_WHOLE) & (number % 1 == 0)
-        text = functions.when(is_whole, number.cast("long").cast("string")).otherwise(number.cast("string"))
-    elif isinstance(kind, (types.ArrayType, types.MapType, types.StructType)):
-        text = quoted(functions.to_json(column))
-    elif isinstance(kind, (types.StringType, types.BinaryType)):
-        text = quoted(column.cast("string"))
-    else:
-        text = column.cast("string")
+def is_nested(field: types.StructField) -> bool:
+    return isinstance(field.dataType, (types.ArrayType, types.MapType, types.StructType))
+
+
+def text_of(field: types.StructField) -> Column:
+    column, kind = column_of(field), field.dataType
+    # An unsigned 64-bit id comes as a decimal, which a double would round.
+    if not isinstance(kind, types.FractionalType) or getattr(kind, "scale", None) == 0:
+        return column.cast("string")
+    # An id that pandas stored as 7.0 is 7, and a missing one is NaN.
+    number = column.cast("double")
+    is_whole = (functions.abs(number) < LARGEST_WHOLE) & (number % 1 == 0)
+    whole = functions.when(is_whole, number.cast("long").cast("string"))
+    return whole.when(~functions.isnan(number), number.cast("string"))
+
+
+def csv_cell(field: types.StructField) -> Column:
+    text = text_of(field)
+    if isinstance(field.dataType, (types.StringType, types.BinaryType)):
+        text = functions.concat(functions.lit('"'), functions.regexp_replace(text, '"', '""'), functions.lit('"'))
     return functions.coalesce(text, functions.lit(""))
 
 
+def json_line(fields: list[types.StructField]) -> Column:
+    values = [(column_of if is_nested(field) else text_of)(field).alias(field.name) for field in fields]
+    return functions.to_json(functions.struct(*values), {"ignoreNullFields": "false"})
+
+
 def lines_of_parquet(context: SparkContext, paths: list[str]) -> tuple[JavaRDD, dict[str, Any]]:
-    """As CSV. The description has the names and the first rows, from which the columns are told."""
+    """As CSV or, with lists or records, as JSON. The description has the first lines, which tell the columns."""
     table = SparkSession(context).read.option("mergeSchema", "true").parquet(*map(as_glob, paths))
     fields = [field for field in table.schema.fields if not re.fullmatch(r"__index_level_\d+__", field.name)]
-    rows = table.select(functions.concat_ws(",", *map(cell_of, fields)))
+    nested = any(map(is_nested, fields))
+    rows = table.select(json_line(fields) if nested else functions.concat_ws(",", *map(csv_cell, fields)))
+    header = [] if nested else [",".join('"' + field.name.replace('"', '""') + '"' for field in fields)]
     lines = getattr(rows._jdf, "as")(context._jvm.org.apache.spark.sql.Encoders.STRING()).toJavaRDD()
-    return lines, {"names": [field.name for field in fields], "sample": [row[0] for row in rows.take(200)]}
+    return lines, {"head": header + [row[0] for row in rows.take(SAMPLE_ROWS)], "isNested": nested}

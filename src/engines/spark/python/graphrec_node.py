@@ -33,6 +33,10 @@ F_SETPIPE_SZ = 1031
 PR_SET_PDEATHSIG = 1
 
 
+class NoNode(Exception):
+    """This machine has no Node that will do."""
+
+
 def fail(failure: bytes) -> NoReturn:
     """Spark wraps an error in pages of its own, where graphrec finds this mark again."""
     raise RuntimeError(f"graphrec-failure:{base64.b64encode(failure).decode()}:")
@@ -55,14 +59,14 @@ def node_command(node: str) -> list[str]:
         "name it with --executor-node, or send it with the job by --ship-node."
     )
     if path is None:
-        fail_with(f"There is no {node} on {socket.gethostname()}. {fix}")
+        raise NoNode(f"There is no {node} on {socket.gethostname()}. {fix}")
     try:
         version = subprocess.check_output([path, "--version"], text=True).strip()
         is_recent = tuple(map(int, version.lstrip("v").split(".")[:2])) >= LEAST_NODE
     except (OSError, ValueError, subprocess.CalledProcessError):
-        fail_with(f"{path} does not run on {socket.gethostname()}. {fix}")
+        raise NoNode(f"{path} does not run on {socket.gethostname()}. {fix}")
     if not is_recent:
-        fail_with(f"{path} on {socket.gethostname()} is Node {version}. {fix}")
+        raise NoNode(f"{path} on {socket.gethostname()} is Node {version}. {fix}")
     # On YARN the bundle is a link, and the kernels lie beside the link.
     return [path, "--preserve-symlinks-main", "--expose-gc"]
 
@@ -153,7 +157,10 @@ idle: list[NodeProcess] = []
 def run_task(node: str, heap_mib: int, request: bytes, partition: int, blocks: Iterable[bytes]) -> Iterator[bytes]:
     worker = idle.pop() if idle else None
     if worker is None or worker.process.poll() is not None:
-        worker = NodeProcess(node, heap_mib)
+        try:
+            worker = NodeProcess(node, heap_mib)
+        except NoNode as error:
+            fail_with(str(error))
     try:
         yield from worker.run([request, LENGTH.pack(partition)], blocks)
     except BaseException:
