@@ -15,7 +15,9 @@ def main(path: str, partitions: str, rounds: str) -> None:
     spark = context._jvm.org.apache.spark
     integers = context._jvm.scala.reflect.ClassTag.Int()
     level = spark.storage.StorageLevel.MEMORY_AND_DISK()
-    graph = spark.graphx.GraphLoader.edgeListFile(context._jsc.sc(), path, False, int(partitions), level, level)
+    graph = spark.graphx.GraphLoader.edgeListFile(
+        context._jsc.sc(), path, False, int(partitions), level, level
+    )
     ranks = spark.graphx.lib.PageRank.run(graph, int(rounds), RESET_CHANCE, integers, integers).vertices()
     context.setJobDescription("result")
     pairs = spark.api.java.JavaPairRDD.fromJavaRDD(ranks.toJavaRDD())

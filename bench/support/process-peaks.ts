@@ -33,8 +33,9 @@ export async function watchCommand([command, ...args]: string[], env: NodeJS.Pro
   const started = performance.now();
   const child = spawn(command, args, { env: { ...env, GRAPHREC_BENCH_RUN: token } });
   const output = { stdout: '', stderr: '' };
-  for (const name of ['stdout', 'stderr'] as const)
+  for (const name of ['stdout', 'stderr'] as const) {
     child[name].on('data', (chunk: Buffer) => (output[name] += chunk));
+  }
   const peakBytes = { node: 0, java: 0, python: 0 };
   const timer = setInterval(() => sample(token, peakBytes), SAMPLE_MILLISECONDS);
   const [status] = (await once(child, 'close')) as [number | null];

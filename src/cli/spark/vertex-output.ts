@@ -134,7 +134,9 @@ export async function listVertices(
       spark,
       flags.output,
       encoded.kept('texts'),
-      format === 'parquet' ? { fields: listing.fields, rowCount: Math.min(graph.vertexCount, flags.top ?? Infinity) } : null,
+      format === 'parquet'
+        ? { fields: listing.fields, rowCount: Math.min(graph.vertexCount, flags.top ?? Infinity) }
+        : null,
     );
   }
   async function* rows(): AsyncGenerator<Iterable<OutputRow>> {

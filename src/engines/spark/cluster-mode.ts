@@ -56,10 +56,10 @@ export async function submitToCluster(
   const files = await prepareJobFiles({ ...options, spark: { ...options.spark, conf } }, job);
 
   let application: string | undefined;
- let lacksNode = false;
+  let lacksNode = false;
   const onLog = (line: string): void => {
     options.spark?.onLog?.(line);
- lacksNode ||= NO_NODE.test(line);
+    lacksNode ||= NO_NODE.test(line);
     const id = /\bapplication_\d+_\d+/.exec(line)?.[0];
     if (id && !application) onNote(`Submitted as ${(application = id)}.`);
   };
@@ -83,11 +83,12 @@ export async function submitToCluster(
     // The end of `spark-submit` leaves the application running.
     const kill = ['application', '-kill', application ?? ''];
     const isStopped = application && runTool(installation, 'yarn', kill) !== undefined;
-    if (application)
+    if (application) {
       onNote(isStopped ? `Stopped ${application}.` : `Stop the job with: yarn ${kill.join(' ')}`);
+    }
     // A killed driver cannot remove its checkpoints, or an unfinished output. `.` is the user's home.
     const folders = [options.spark?.scratch ?? '.', reportPath.replace(/\/[^/]*$/, '')];
-    if (isStopped)
+    if (isStopped) {
       fileTool(
         '-rm',
         '-r',
@@ -95,6 +96,7 @@ export async function submitToCluster(
         '-skipTrash',
         ...folders.map((folder) => `${folder}/.graphrec-${application}-*`),
       );
+    }
     process.kill(process.pid, interruption);
   }
   if (status === 0) return;

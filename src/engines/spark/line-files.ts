@@ -92,7 +92,7 @@ async function openText(spark: Spark, sources: Source[], options: TableOptions):
     if (start === 0) plan.files.push({ name: source.name, head: undefined });
     const file = plan.files.at(-1) as SplitPlan['files'][0];
     if (start > 0) file.head ??= (await lookAt(source, options)).head;
-plan.splits.push({ file: plan.files.length - 1, isStart: start === 0 });
+    plan.splits.push({ file: plan.files.length - 1, isStart: start === 0 });
   }
   return [lines, plan];
 }

@@ -104,8 +104,9 @@ export class Spark {
     const pieces: Uint8Array[] = [];
     for (const [partition, value] of values) {
       const origin = { dataset: source.dataset, channel: source.channel, sender: 0, sequence: pieces.length };
-      for (const block of blocksOf(value, origin, partition))
+      for (const block of blocksOf(value, origin, partition)) {
         pieces.push(block.key, Buffer.concat(block.pieces));
+      }
     }
     await this.request({ op: 'datasets.upload', dataset: source.dataset }, pieces);
     return source;

@@ -25,7 +25,7 @@ const REPLACEMENT = Buffer.from('\ufffd');
 
 export interface SplitPlan {
   /** Parquet comes under one head: as CSV or, if it has lists or records, as JSON Lines. */
- parquet: { name: string; head: Uint8Array; isNested: boolean } | undefined;
+  parquet: { name: string; head: Uint8Array; isNested: boolean } | undefined;
   /** Only a file with several splits has a head. */
   files: { name: string; head: Uint8Array | undefined }[];
   splits: { file: number; isStart: boolean }[];
@@ -105,7 +105,10 @@ export async function readSplit<Result extends StretchResult>(
   read: (stretch: Stretch) => Promise<Result>,
 ): Promise<SplitReport<Result>> {
   const file = parquet ?? files[splits[partition].file];
-  const tableOptions = parquet && { decimal: 'point' as const, ...(!parquet.isNested && { delimiter: ',', header: true }) };
+  const tableOptions = parquet && {
+    decimal: 'point' as const,
+    ...(!parquet.isNested && { delimiter: ',', header: true }),
+  };
   let head = parquet || !splits[partition].isStart ? file.head : undefined;
   const report: SplitReport<Result> = { lineCount: 0, results: [], problem: undefined };
   for (const { text, lineCount } of stretchesOf(lineStream)) {
@@ -121,7 +124,7 @@ export async function readSplit<Result extends StretchResult>(
     }
     report.lineCount += lineCount;
     head ??= headOf(text);
-collectGarbage();
+    collectGarbage();
   }
   return report;
 }
@@ -152,7 +155,9 @@ export function joinSplits<Result extends StretchResult>(
     if (splits[split]?.isStart) linesBefore = 0;
     // Spark takes the parts of Parquet in an order of its own, so a number would mislead.
     const shifted = (text: string, shift: number): string =>
-      text.replace(/, line (\d+)/, (_, line: string) => (parquet ? '' : `, line ${Number(line) + shift + linesBefore}`));
+      text.replace(/, line (\d+)/, (_, line: string) =>
+        parquet ? '' : `, line ${Number(line) + shift + linesBefore}`,
+      );
     for (const [{ ...result }, shift] of report.results) {
       result.badRows.first &&= shifted(result.badRows.first, shift);
       result.negativeWeightPlace &&= shifted(result.negativeWeightPlace, shift);

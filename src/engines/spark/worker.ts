@@ -97,8 +97,9 @@ async function runTask(
       sender: partition,
       sequence: sequence++,
     };
-    for (const { key, pieces, length } of blocksOf(value, origin, receiver))
+    for (const { key, pieces, length } of blocksOf(value, origin, receiver)) {
       pipes.write(length, key, ...pieces);
+    }
   };
   const report = await taskNamed(request.name).run(request.params, {
     partition,

@@ -65,9 +65,17 @@ export function writeParts(
   parquet: { fields: readonly string[]; rowCount: number } | null,
 ): Promise<void> {
   return replacing(spark, path, async (temporary) => {
-    const request = { op: 'datasets.save', source: texts, header_bytes: HEADER_BYTES, path: temporary, parquet };
+    const request = {
+      op: 'datasets.save',
+      source: texts,
+      header_bytes: HEADER_BYTES,
+      path: temporary,
+      parquet,
+    };
     // With a local path, each executor would write to its own disk, and Spark would call that a success.
     if ((await spark.request<boolean>(request)).result) return;
-    throw new InputError(`Cannot write ${path}: some parts did not arrive. Every executor must reach the folder, as on HDFS or S3.`);
+    throw new InputError(
+      `Cannot write ${path}: some parts did not arrive. Every executor must reach the folder, as on HDFS or S3.`,
+    );
   });
 }

@@ -50,7 +50,7 @@ export class TextTable implements Table {
     const declared = SEPARATOR_LINE.exec(opening)?.[1];
     const percentLines = PERCENT_LINES.exec(opening)?.[0].match(/\r\n|\r|\n/g)?.length ?? 0;
     table.startLine += declared ? 1 : percentLines;
-    
+
     table.delimiter = given ?? declared ?? sniffDelimiter(table.firstBlock, options);
 
     const sink: RowSink = {

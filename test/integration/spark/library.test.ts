@@ -163,8 +163,15 @@ describe('against threads', () => {
       { name: 'title', ...text },
     ];
     const file = write('nested.parquet', new Uint8Array(parquetWriteBuffer({ columnData, schema })));
-    const graph = await readGraph(file, { papers: write('aliases.csv', 'id,title\n[doi:10.1/x B],Bee\n'), ...onSpark });
-    expect(Object.fromEntries(graph.outDegrees())).toEqual({ [String(2n ** 63n)]: 1, [String(2n ** 63n + 1n)]: 0, B: 0 });
+    const graph = await readGraph(file, {
+      papers: write('aliases.csv', 'id,title\n[doi:10.1/x B],Bee\n'),
+      ...onSpark,
+    });
+    expect(Object.fromEntries(graph.outDegrees())).toEqual({
+      [String(2n ** 63n)]: 1,
+      [String(2n ** 63n + 1n)]: 0,
+      B: 0,
+    });
     expect(graph.attributes('B').title).toBe('Bee');
   });
 

@@ -42,7 +42,7 @@ class Datasets:
         self.storage = self.jvm.org.apache.spark.storage.StorageLevel.MEMORY_AND_DISK()
         self.by_id: dict[int, Dataset] = {}
         self.lines: dict[int, JavaRDD] = {}
-        # Spark takes datasets as co-partitioned, and leaves them in place, only if their partitioners are equal.
+        # Spark leaves datasets in place, as co-partitioned, only if their partitioners are equal.
         self.partitioner = functools.lru_cache(None)(lambda count: self.jvm.PythonPartitioner(count, 0))
         self.task_memory_mib = self.overhead_mib() // int(context.getConf().get("spark.executor.cores", "1"))
 
@@ -67,7 +67,9 @@ class Datasets:
         if not blocks["shuffled"]:
             return pairs
         # `partitionBy` would do nothing, as the dataset has this partitioner already.
-        shuffled = self.jvm.org.apache.spark.rdd.ShuffledRDD(pairs.rdd(), self.partitioner(count), *self.tags(pairs))
+        shuffled = self.jvm.org.apache.spark.rdd.ShuffledRDD(
+            pairs.rdd(), self.partitioner(count), *self.tags(pairs)
+        )
         dataset.shuffles[channel] = pairs.wrapRDD(shuffled)
         return dataset.shuffles[channel]
 
@@ -91,7 +93,7 @@ class Datasets:
         self.by_id[dataset] = Dataset(pairs.persist(self.storage))
 
     def move_to_checkpoint(self, dataset: int) -> None:
-        """Several kinds of RDD hold on to their lineage after a checkpoint, so go on from the saved one itself."""
+        """Several kinds of RDD keep their lineage after a checkpoint, so go on from the saved one itself."""
         pairs = self.by_id[dataset].pairs
         saved = pairs.wrapRDD(pairs.rdd().dependencies().head().rdd())
         self.release([dataset])
@@ -148,7 +150,10 @@ class Datasets:
         return self.context.runJob(self.contents(self.select(source, count)), iter, partitions)
 
     def save(self, source: Blocks, header_bytes: int, path: str, parquet: Optional[dict[str, Any]]) -> bool:
-        """Each block is lines of text; for Parquet, a JSON array of rows. Says whether all of it can be seen from here."""
+        """Each block is lines of text; for Parquet, a JSON array of rows.
+
+        Says whether all of it can be seen from here.
+        """
         texts = self.contents(self.select(source, 0)).map(lambda block: block[header_bytes:].decode())
         if parquet is None:
             texts.saveAsTextFile(path)

@@ -1,7 +1,7 @@
 """What spark-submit runs. It carries out the requests of one graphrec process, and knows nothing of graphs.
 
-    graphrec_driver.py connect NODE SOCKET   graphrec started this, and listens on SOCKET
-    graphrec_driver.py host NODE             cluster deploy mode: this starts graphrec
+graphrec_driver.py connect NODE SOCKET   graphrec started this, and listens on SOCKET
+graphrec_driver.py host NODE             cluster deploy mode: this starts graphrec
 """
 
 from __future__ import annotations

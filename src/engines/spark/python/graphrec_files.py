@@ -44,7 +44,9 @@ class Files:
             parent = self.path(beside).getParent()
         else:
             parent = self.path(f"file:{tempfile.gettempdir()}")
-        self.scratch = self.path(f"{parent.toString().rstrip('/')}/.graphrec-{self.application}-{uuid.uuid4().hex[:8]}")
+        self.scratch = self.path(
+            f"{parent.toString().rstrip('/')}/.graphrec-{self.application}-{uuid.uuid4().hex[:8]}"
+        )
         return self.scratch.toString()
 
     def clean_up(self, after: Callable[[], None]) -> None:
@@ -99,7 +101,8 @@ class Files:
     def reserve(self, name: str) -> str:
         """A temporary name beside the target. Whatever is there at the end is removed."""
         path = self.path(name)
-        temporary = f"{path.getParent().toString().rstrip('/')}/.graphrec-{self.application}-{uuid.uuid4().hex[:8]}.tmp"
+        folder = path.getParent().toString().rstrip("/")
+        temporary = f"{folder}/.graphrec-{self.application}-{uuid.uuid4().hex[:8]}.tmp"
         self.unfinished[temporary] = None
         return temporary
 

@@ -24,7 +24,9 @@ def lines_of_text(context: SparkContext, paths: list[str]) -> tuple[JavaRDD, dic
     # A comma ends a path in this list, and cannot be escaped.
     lines = context._jsc.textFile(",".join(as_glob(path).replace(",", "?") for path in paths), 1)
     splits = [partition.inputSplit().value() for partition in lines.partitions()]
-    return lines, {"splits": [{"path": split.getPath().toString(), "start": split.getStart()} for split in splits]}
+    return lines, {
+        "splits": [{"path": split.getPath().toString(), "start": split.getStart()} for split in splits]
+    }
 
 
 def column_of(field: types.StructField) -> Column:
@@ -50,7 +52,9 @@ def text_of(field: types.StructField) -> Column:
 def csv_cell(field: types.StructField) -> Column:
     text = text_of(field)
     if isinstance(field.dataType, (types.StringType, types.BinaryType)):
-        text = functions.concat(functions.lit('"'), functions.regexp_replace(text, '"', '""'), functions.lit('"'))
+        text = functions.concat(
+            functions.lit('"'), functions.regexp_replace(text, '"', '""'), functions.lit('"')
+        )
     return functions.coalesce(text, functions.lit(""))
 
 
@@ -60,7 +64,7 @@ def json_line(fields: list[types.StructField]) -> Column:
 
 
 def lines_of_parquet(context: SparkContext, paths: list[str]) -> tuple[JavaRDD, dict[str, Any]]:
-    """As CSV or, with lists or records, as JSON. The description has the first lines, which tell the columns."""
+    """As CSV or, with lists or records, as JSON. The description has the first lines, for the columns."""
     table = SparkSession(context).read.option("mergeSchema", "true").parquet(*map(as_glob, paths))
     fields = [field for field in table.schema.fields if not re.fullmatch(r"__index_level_\d+__", field.name)]
     nested = any(map(is_nested, fields))

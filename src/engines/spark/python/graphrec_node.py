@@ -63,8 +63,8 @@ def node_command(node: str) -> list[str]:
     try:
         version = subprocess.check_output([path, "--version"], text=True).strip()
         is_recent = tuple(map(int, version.lstrip("v").split(".")[:2])) >= LEAST_NODE
-    except (OSError, ValueError, subprocess.CalledProcessError):
-        raise NoNode(f"{path} does not run on {socket.gethostname()}. {fix}")
+    except (OSError, ValueError, subprocess.CalledProcessError) as error:
+        raise NoNode(f"{path} does not run on {socket.gethostname()}. {fix}") from error
     if not is_recent:
         raise NoNode(f"{path} on {socket.gethostname()} is Node {version}. {fix}")
     # On YARN the bundle is a link, and the kernels lie beside the link.
@@ -144,7 +144,7 @@ class NodeProcess:
 
 
 def forget_archives() -> None:
-    """Before each task PySpark has Python list every zip on its path again, which takes longer than a small task."""
+    """Before each task PySpark lists every zip on its path again, which takes longer than a small task."""
     for path, finder in list(sys.path_importer_cache.items()):
         if isinstance(finder, zipimport.zipimporter):
             del sys.path_importer_cache[path]
@@ -154,7 +154,9 @@ def forget_archives() -> None:
 idle: list[NodeProcess] = []
 
 
-def run_task(node: str, heap_mib: int, request: bytes, partition: int, blocks: Iterable[bytes]) -> Iterator[bytes]:
+def run_task(
+    node: str, heap_mib: int, request: bytes, partition: int, blocks: Iterable[bytes]
+) -> Iterator[bytes]:
     worker = idle.pop() if idle else None
     if worker is None or worker.process.poll() is not None:
         try:
@@ -171,7 +173,7 @@ def run_task(node: str, heap_mib: int, request: bytes, partition: int, blocks: I
 
 
 class LinesInBulk(NoOpSerializer):
-    """Passes on the JVM's stream of length-prefixed lines unparsed, since a line at a time in Python is slow."""
+    """Passes on the JVM's stream of length-prefixed lines unparsed, since a line at a time is slow here."""
 
     def load_stream(self, stream: BinaryIO) -> Iterator[bytes]:
         # UTF-8 has no byte 0xFF and no line is 4 GiB long, so the first run of four is the end.
