@@ -2,6 +2,7 @@
 import { withCapacity } from '../compute/arrays.js';
 import type { Adjacency } from '../graph/adjacency.js';
 import type { Plan } from './plan.js';
+import type { PushDirection } from './push-hint.js';
 
 export interface BothDirections {
   readonly incoming: Adjacency;
@@ -60,6 +61,33 @@ export class ActiveEdges {
         for (let slot = offsets[dst]; slot < end; slot++) {
           const src = neighbours[slot];
           if (direction === 'in' || active[src] === 0) this.addEdge(plan, src, dst, ~slot);
+        }
+      }
+    }
+  }
+
+  /** Only the edges over which `directionOf` says that a vertex of the frontier sends to the other end. */
+  collectPushes(
+    graph: BothDirections,
+    frontier: Int32Array,
+    directionOf: (vertex: number) => PushDirection,
+  ): void {
+    this.clear();
+    const { incoming, outgoing } = graph;
+    for (const sender of frontier) {
+      const direction = directionOf(sender);
+      if (direction === 'out' || direction === 'both') {
+        const end = outgoing.offsets[sender + 1];
+        this.reserve(end - outgoing.offsets[sender]);
+        for (let slot = outgoing.offsets[sender]; slot < end; slot++) {
+          this.addEntry(outgoing.neighbours[slot], sender, slot, 1);
+        }
+      }
+      if (direction === 'in' || direction === 'both') {
+        const end = incoming.offsets[sender + 1];
+        this.reserve(end - incoming.offsets[sender]);
+        for (let slot = incoming.offsets[sender]; slot < end; slot++) {
+          this.addEntry(incoming.neighbours[slot], sender, ~slot, 0);
         }
       }
     }

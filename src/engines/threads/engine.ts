@@ -7,6 +7,7 @@ import type { FieldArrays } from '../../pregel/layout.js';
 import type { Engine } from '../../pregel/loop.js';
 import { Partition } from '../../pregel/partition.js';
 import type { Outcome, Plan, Step } from '../../pregel/plan.js';
+import { type PushHint, pushHintOf } from '../../pregel/push-hint.js';
 import { copyStates, type FinalStates } from '../../pregel/result.js';
 import type { Sweep } from '../../pregel/sweep.js';
 import { type DenseOutcome, DenseRunner, type ThreadOptions } from './dense.js';
@@ -34,6 +35,7 @@ export class ThreadsEngine implements Engine {
   /** A run from `initialActive` is local, and gives vertices their state as it meets them, until it turns dense. */
   private isLocal: boolean;
   private touchedCount = 0;
+  private readonly hint: PushHint | undefined;
 
   constructor(
     private readonly store: GraphStore,
@@ -47,6 +49,7 @@ export class ThreadsEngine implements Engine {
     this.partition = new Partition(plan, view);
     this.workspace = Workspace.acquire(store, plan.state);
     this.isLocal = initialActive !== undefined;
+    this.hint = options.useKernel && this.isLocal ? pushHintOf(plan.program) : undefined;
   }
 
   get threadsUsed(): number {
@@ -138,6 +141,7 @@ export class ThreadsEngine implements Engine {
   }
 
   private frontierIsSmall(): boolean {
+    if (this.hint) return true;
     const limit = (this.vertexCount + this.edgeCount) * this.options.tuning.sparseShare;
     if (this.plan.everyVertex || this.frontierSize > limit) return false;
 
@@ -162,7 +166,7 @@ export class ThreadsEngine implements Engine {
     partition.updateContext.totals = totals;
 
     const ran = workspace.nextFrontier;
-    const activeCount = step.deliversMessages ? this.deliver(sweep, ran) : this.wakeInitial(sweep, ran);
+    const activeCount = step.deliversMessages ? this.deliver(step, sweep, ran) : this.wakeInitial(sweep, ran);
     sweep.commit(ran, activeCount);
 
     const { active } = workspace.buffers;
@@ -184,14 +188,19 @@ export class ThreadsEngine implements Engine {
     return vertices.length;
   }
 
-  private deliver(sweep: Sweep, ran: Int32Array): number {
+  private deliver({ superstep }: Step, sweep: Sweep, ran: Int32Array): number {
     const { activeEdges: edges, frontier, buffers } = this.workspace;
-    edges.collect(this.plan, this.store, frontier, this.frontierSize, buffers.active);
+    const call = { params: this.plan.settings.params, superstep, states: buffers.current as NumberArray[] };
+    if (this.hint) edges.collectPushes(this.store, frontier.subarray(0, this.frontierSize), this.hint(call));
+    else edges.collect(this.plan, this.store, frontier, this.frontierSize, buffers.active);
     if (this.isLocal) {
       for (let position = 0; position < edges.receiverCount; position++) {
         this.touch(edges.receivers[position], sweep);
       }
-      for (let entry = 1; entry < edges.entryCount; entry++) this.touch(edges.senders[entry], sweep);
+      // With a hint, every sender has run.
+      for (let entry = 1; !this.hint && entry < edges.entryCount; entry++) {
+        this.touch(edges.senders[entry], sweep);
+      }
     }
     return sweep.sparse(this.store, edges, ran);
   }
