@@ -37,6 +37,19 @@ export { lcc, triangles } from './algorithms/triangles.js';
 export { wcc } from './algorithms/wcc.js';
 
 // Papers
+export { downloadOpenAlex, type OpenAlexOptions } from './io/openalex/download.js';
+export { type PaperName, readPaperList } from './io/papers/seed-lists.js';
+export { authorGroups, type AuthorOptions, type AuthorRow } from './papers/authors.js';
+export { toBibliography } from './papers/bibliography.js';
+export { type ChainOptions, type ChainRow, longestChain, shortestChain } from './papers/chains.js';
+export { evaluatePapers, type PaperEvaluateOptions, type PaperEvaluation } from './papers/evaluation.js';
+export {
+  type RelatedOptions,
+  relatedPaperLists,
+  relatedPapers,
+  type RelatedRow,
+} from './papers/related/related.js';
+export { relativeScores } from './papers/relative-scores.js';
 export { citationTree, citationTrees, type TreeOptions, type TreeRow } from './papers/tree.js';
 
 // Ratings

@@ -13,9 +13,11 @@ import { refuseNegativeWeights } from './weights.js';
 
 const DEFAULT_TOLERANCE = 1e-9;
 const DEFAULT_MAX_ITERATIONS = 10_000;
+/** As Walker, Xie, Yan and Maslov fitted them to the Physical Review. */
+const CITERANK = { damping: 0.5, decay: 2.6 };
 
 export interface PageRankOptions extends RunOptions {
-  /** The chance of following an edge: 0.85 by default. */
+  /** The chance of following an edge: 0.85 by default, and 0.5 for CiteRank. */
   damping?: number;
   /** Stop once a round changes the scores by less than this in total (L1): 1e-9 by default. */
   tolerance?: number;
@@ -27,6 +29,10 @@ export interface PageRankOptions extends RunOptions {
   from?: Iterable<string>;
   /** Restart in proportion to this vertex column, or to these values by id. */
   prior?: string | ById<number>;
+  /** CiteRank: restart at each paper in proportion to exp(−age / `decay`). It needs a `year` or `date` column. */
+  citerank?: boolean;
+  /** In years: 2.6 by default. */
+  decay?: number;
   /** Whether scores total `one` (the default) or the vertex `count`, as in GraphX. */
   scale?: 'one' | 'count';
 }
@@ -77,6 +83,8 @@ function checkOptions({
   maxIterations,
   from,
   prior,
+  citerank,
+  decay,
   scale,
 }: PageRankOptions): void {
   if (damping !== undefined && !(damping >= 0 && damping < 1)) {
@@ -88,9 +96,14 @@ function checkOptions({
   checkWholeNumber('iterations', iterations, 0);
   checkWholeNumber('maxIterations', maxIterations, 1);
   checkChoice('scale', scale, ['one', 'count']);
-  if (from !== undefined && prior !== undefined) {
-    throw new UsageError('from and prior both set where to restart; use one.');
+  const restarts = Object.entries({ from, prior, citerank: citerank || undefined }).filter(
+    ([, value]) => value !== undefined,
+  );
+  if (restarts.length > 1) {
+    throw new UsageError(`${restarts[0][0]} and ${restarts[1][0]} both set where to restart; use one.`);
   }
+  if (decay !== undefined && !citerank) throw new UsageError('decay is a setting of citerank; add that.');
+  if (decay !== undefined && !(decay > 0)) throw new UsageError(`decay must be above 0, not ${decay}.`);
 }
 
 type Vertices = Pick<GraphStore, 'ids' | 'columns'>;
@@ -132,9 +145,25 @@ export function checkRestartTotal(total: number, { from }: PageRankOptions): voi
   );
 }
 
+async function fillByAge(store: GraphStore, options: PageRankOptions, restarts: Float64Array): Promise<void> {
+  const { paperAges } = await import('./paper-ages.js');
+  const { isDated, ages } = await paperAges(store, options);
+  if (!isDated) {
+    throw new InputError(
+      'CiteRank needs the dates of most citing papers. Name a file with a year or date column with --papers.',
+    );
+  }
+  ages.forEach((age, vertex) => (restarts[vertex] = Math.exp(-age / (options.decay ?? CITERANK.decay))));
+}
+
 /** Fills `restarts` with weights that total 1. */
-function fillRestarts(store: GraphStore, options: PageRankOptions, restarts: Float64Array): void {
+async function fillRestarts(
+  store: GraphStore,
+  options: PageRankOptions,
+  restarts: Float64Array,
+): Promise<void> {
   const { from, prior } = options;
+  if (options.citerank) await fillByAge(store, options, restarts);
   for (const id of typeof from === 'string' ? [from] : (from ?? [])) restarts[store.require(id)] = 1;
   if (prior !== undefined) fillPriors(store, prior, restarts);
   const total = restarts.reduce((sum, weight) => sum + weight, 0);
@@ -151,12 +180,12 @@ type ProgramRun = RunOptions & {
 export function pageRankRun(options: PageRankOptions): ProgramRun {
   checkOptions(options);
   const {
-    damping = 0.85,
+    damping = options.citerank ? CITERANK.damping : 0.85,
     tolerance = DEFAULT_TOLERANCE,
     iterations,
     maxIterations = DEFAULT_MAX_ITERATIONS,
   } = options;
-  const personalized = options.from !== undefined || options.prior !== undefined;
+  const personalized = options.from !== undefined || options.prior !== undefined || Boolean(options.citerank);
   const params = { damping, personalized, tolerance: iterations === undefined ? tolerance : 0 };
   return { ...runOptionsOf(options), params, maxIterations: iterations ?? maxIterations };
 }
@@ -187,7 +216,7 @@ export async function computePageRank(
   const { personalized } = runOptions.params;
   const restarts = store.arena.allocate(Float64Array, personalized ? store.vertexCount : 0);
   try {
-    if (personalized) fillRestarts(store, options, restarts);
+    if (personalized) await fillRestarts(store, options, restarts);
     const columns: Columns = new Map(
       personalized ? [[RESTART_COLUMN, { kind: 'number', cells: restarts }]] : [],
     );

@@ -1,6 +1,7 @@
 // A breadth-first tree that also counts chains. Superstep k delivers the chains of exactly k steps: a vertex
 // passes on how many have just reached it. So a vertex's depth is the first superstep in which it runs, and
 // its parent is the sender with the first id. The caller bounds the depth, which makes cycles harmless.
+// Without `countsPaths` a vertex sends only once, and the run ends by itself.
 import { defineProgram } from '../pregel/program.js';
 import { idRank } from './id-rank.js';
 
@@ -10,7 +11,7 @@ export const NO_PARENT = -1;
 export default defineProgram({
   name: 'citation-tree',
   url: import.meta.url,
-  params: { references: 'boolean', citers: 'boolean' },
+  params: { references: 'boolean', citers: 'boolean', countsPaths: 'boolean' },
   // `arrived` counts the chains that came in superstep `arrivedIn`; `paths` counts those of any length.
   state: { self: 'i32', depth: 'i32', parent: 'i32', paths: 'f64', arrived: 'f64', arrivedIn: 'i32' },
   message: { parent: 'i32', chains: 'f64' },
@@ -35,7 +36,7 @@ export default defineProgram({
       parent: isNew ? message.parent : state.parent,
       paths: Math.min(state.paths + arrived, Number.MAX_VALUE),
       arrived,
-      arrivedIn: context.superstep,
+      arrivedIn: isNew || context.params.countsPaths ? context.superstep : state.arrivedIn,
     };
   },
 

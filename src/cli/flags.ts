@@ -12,6 +12,8 @@ export const FORMATS = [
   'graphml',
   'dot',
   'graphology',
+  'bibtex',
+  'ris',
 ] as const;
 export type Format = (typeof FORMATS)[number];
 
@@ -56,6 +58,11 @@ export function collect(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];
 }
 
+/** For a flag whose value is a list with commas, or that is given several times. */
+export function listOf<T>(parse: (text: string) => T): (text: string, earlier?: T[]) => T[] {
+  return (text, earlier = []) => [...earlier, ...text.split(',').map((part) => parse(part.trim()))];
+}
+
 /** For a flag of the form NAME=VALUE that may be given several times. */
 export function collectSetting(text: string, earlier: Record<string, string> = {}): Record<string, string> {
   const equals = text.indexOf('=');
@@ -79,8 +86,8 @@ export function addTableFlags(command: Command): Command {
     .option('--skip-bad-rows', 'count rows that cannot be read, and go on');
 }
 
-export function addGraphFlags(command: Command): Command {
-  command
+export function addGraphColumnFlags(command: Command): Command {
+  return command
     .optionsGroup('Reading graphs:')
     .option('--papers <file>', 'titles, authors, dates and other columns, by id')
     .option('--papers-id <column>', 'the column of --papers that holds the ids')
@@ -97,7 +104,10 @@ export function addGraphFlags(command: Command): Command {
     .option('--undirected', 'add each edge in both directions')
     .addOption(choice('--duplicates <rule>', 'repeated unweighted edges (default: once)', ['once', 'keep']))
     .option('--drop-self-loops', 'leave out edges from a vertex to itself');
-  return addTableFlags(command);
+}
+
+export function addGraphFlags(command: Command): Command {
+  return addTableFlags(addGraphColumnFlags(command));
 }
 
 export function addCheckpointFlags(command: Command): Command {

@@ -4,6 +4,7 @@ import { storeOf } from '../graph/input.js';
 import type { GraphStore } from '../graph/store.js';
 import { readGraph } from '../engines/read-graph.js';
 import type { ReadGraphOptions } from '../io/graph/read-graph.js';
+import { ALIAS_COLUMNS } from '../papers/lookup.js';
 import type { CommonFlags } from './flags.js';
 import { SAMPLE_EDGES, SAMPLE_PAPERS } from './samples.js';
 import { noteWriter } from './terminal.js';
@@ -15,14 +16,18 @@ export const EDGES_HELP = `files of citations, a glob, a folder of parts, or - (
 /** The flags for reading have the names of the library's options. */
 export type GraphFlags = ReadGraphOptions & CommonFlags;
 
+export function checkStandardInput(paths: unknown[]): void {
+  if (paths.filter((path) => path === '-').length > 1) {
+    throw new UsageError('Only one file can come from standard input.');
+  }
+}
+
 /** With no `edges`, takes `citations.csv` in the current folder, or else the bundled sample. */
 export function graphFiles<Flags extends GraphFlags>(
   edges: string[],
   flags: Flags,
 ): { inputs: string[]; flags: Flags } {
-  if ([...edges, flags.papers, flags.vertices].filter((path) => path === '-').length > 1) {
-    throw new UsageError('Only one file can come from standard input.');
-  }
+  checkStandardInput([...edges, flags.papers, flags.vertices]);
   if (edges.length > 0) return { inputs: edges, flags };
   if (existsSync(LOCAL_EDGES)) {
     noteWriter(flags)(`No file given: using ${LOCAL_EDGES} in this folder.`);
@@ -35,5 +40,7 @@ export function graphFiles<Flags extends GraphFlags>(
 export async function loadGraph(edges: string[], given: GraphFlags): Promise<GraphStore> {
   const { inputs, flags } = graphFiles(edges, given);
   const onNote = inputs[0] === SAMPLE_EDGES ? undefined : noteWriter(flags);
-  return storeOf(await readGraph(inputs, { edgeColumns: false, vertexColumns: [], ...flags, onNote }));
+  return storeOf(
+    await readGraph(inputs, { edgeColumns: false, vertexColumns: ALIAS_COLUMNS, ...flags, onNote }),
+  );
 }

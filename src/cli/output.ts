@@ -29,6 +29,8 @@ const FORMAT_BY_EXTENSION = new Map<string, Format>([
   ['.graphml', 'graphml'],
   ['.dot', 'dot'],
   ['.gv', 'dot'],
+  ['.bib', 'bibtex'],
+  ['.ris', 'ris'],
 ]);
 const ENDING_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
@@ -46,6 +48,10 @@ export interface Listing {
   isCut?: boolean;
   /** For the graph formats, which take the rows as nodes. */
   edgesOf?: EdgeFinder;
+  /** For BibTeX and RIS. */
+  doiOf?: (id: string) => string | undefined;
+  /** A field that a table shows on a line of its own, under each row. */
+  remark?: string;
 }
 
 /** Fails now, and not after the work, if the file could never be written. */
@@ -107,6 +113,10 @@ function isGraphFormat(format: Format): format is GraphFormat {
   return GRAPH_FORMATS.some((name) => name === format);
 }
 
+function isBibliography(format: Format): format is 'bibtex' | 'ris' {
+  return format === 'bibtex' || format === 'ris';
+}
+
 /** Lets the first `limit` rows through, and notes whether there were more. */
 class RowLimit {
   count = 0;
@@ -133,13 +143,17 @@ class RowLimit {
 
 export class Output {
   readonly format: Format;
-  readonly style: TableStyle & { faint: (text: string) => string };
+  readonly style: TableStyle;
   private readonly path: string | undefined;
   private readonly writer: FileWriter | undefined;
 
   constructor(
     private readonly flags: CommonFlags,
-    { hasGraph = false, writer }: { hasGraph?: boolean; writer?: FileWriter } = {},
+    {
+      hasGraph = false,
+      hasPapers = false,
+      writer,
+    }: { hasGraph?: boolean; hasPapers?: boolean; writer?: FileWriter } = {},
   ) {
     const path = flags.output === '-' ? undefined : flags.output;
     const toTerminal = path === undefined && process.stdout.isTTY;
@@ -153,6 +167,9 @@ export class Output {
     }
     if (isGraphFormat(this.format) && !hasGraph) {
       throw new UsageError(`${this.format} is a format for graphs: those of pagerank, run, or one tree.`);
+    }
+    if (isBibliography(this.format) && !hasPapers) {
+      throw new UsageError(`${this.format} is a format for the papers of related, path and authors.`);
     }
     this.style = {
       width: toTerminal ? process.stdout.columns || 80 : Infinity,
@@ -177,10 +194,16 @@ export class Output {
     if (format === 'parquet') {
       return this.write((await import('../io/output/parquet.js')).encodeParquet(fields, limit.apply(rows)));
     }
-    if (!isGraphFormat(format)) return this.write(encodeRows(format, fields, limit.apply(rows)));
+    if (!isGraphFormat(format) && !isBibliography(format)) {
+      return this.write(encodeRows(format, fields, limit.apply(rows)));
+    }
 
     const nodes: OutputRow[] = [];
     for await (const batch of limit.apply(rows)) for (const row of batch) nodes.push(row);
+    if (isBibliography(format)) {
+      const { bibliographyLines } = await import('../io/output/bibliography.js');
+      return this.write(inPieces(bibliographyLines(format, nodes, listing.doiOf)));
+    }
     await this.write(inPieces(graphLines(format, { fields, nodes, edges: listing.edgesOf?.(nodes) ?? [] })));
   }
 
@@ -196,20 +219,20 @@ export class Output {
   }
 
   private async *tablePages(
-    { fields, rows, total, isCut }: Listing,
+    { fields, rows, total, isCut, remark }: Listing,
     limit: RowLimit,
   ): AsyncGenerator<string> {
     let page: OutputRow[] = [];
     for await (const batch of limit.apply(rows)) {
       for (const row of batch) {
         if (page.length === PAGE_ROWS) {
-          yield renderTable(fields, page, this.style);
+          yield renderTable(fields, page, this.style, remark);
           page = [];
         }
         page.push(row);
       }
     }
-    yield renderTable(fields, page, this.style);
+    yield renderTable(fields, page, this.style, remark);
     if (!limit.hasMore) return;
     const advice = isCut ? '--top N shows N of each list' : undefined;
     yield this.moreRows(total === undefined ? undefined : total - limit.count, advice);

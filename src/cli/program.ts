@@ -15,6 +15,13 @@ type CommandModule = { declare: (command: Command) => void };
 const COMMANDS: [name: string, summary: string, load: () => Promise<CommandModule>][] = [
   ['pagerank', 'rank papers by PageRank', () => import('./commands/pagerank.js')],
   ['tree', 'list or draw the papers within a few citations of one', () => import('./commands/tree.js')],
+  ['related', 'recommend papers to read next', () => import('./commands/related.js')],
+  ['path', 'find the shortest or longest chain of citations', () => import('./commands/path.js')],
+  [
+    'authors',
+    'group the authors around a paper, with their best papers',
+    () => import('./commands/authors.js'),
+  ],
   [
     'run',
     'run a vertex program: your own, or bfs, sssp, wcc, scc, cdlp, lcc, triangles',
@@ -29,12 +36,20 @@ const COMMANDS: [name: string, summary: string, load: () => Promise<CommandModul
   ['rate', 'rate some items yourself, and get recommendations', () => import('./commands/rate.js')],
   ['predict', 'predict ratings', () => import('./commands/predict.js')],
   ['similar', 'find similar items or users', () => import('./commands/similar.js')],
-  ['evaluate', 'compare recommenders on held-out ratings', () => import('./commands/evaluate.js')],
+  [
+    'evaluate',
+    'compare recommenders on held-out ratings or references',
+    () => import('./commands/evaluate.js'),
+  ],
   ['tune', 'search for the best rank, lambda and iterations', () => import('./commands/tune.js')],
   ['export', "write a model's factors", () => import('./commands/export.js')],
   ['stats', 'summarise ratings', () => import('./commands/stats.js')],
   ['inspect', 'show what graphrec understands of a file', () => import('./commands/inspect.js')],
-  ['download', 'fetch a public data set', () => import('./commands/download.js')],
+  [
+    'download',
+    'fetch a public data set, or the papers around one from OpenAlex',
+    () => import('./commands/download.js'),
+  ],
 ];
 
 function protectInputs(command: Command): void {

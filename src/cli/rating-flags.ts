@@ -3,7 +3,7 @@ import { type Command, InvalidArgumentError } from 'commander';
 import type { ReadRatingsOptions } from '../ratings/load.js';
 import { ALGORITHMS } from '../ratings/model/scorers.js';
 import type { TrainOptions } from '../ratings/training/train.js';
-import { addTableFlags, choice, type CommonFlags, numberWhere, wholeNumber } from './flags.js';
+import { addTableFlags, choice, type CommonFlags, listOf, numberWhere, wholeNumber } from './flags.js';
 
 export const RATINGS_HELP =
   'files of user, item, rating; a MovieLens folder or zip; or - (default: the bundled sample)';
@@ -30,11 +30,6 @@ export function addRatingColumnFlags(command: Command): Command {
 
 export function addRatingFlags(command: Command): Command {
   return addTableFlags(addRatingColumnFlags(command));
-}
-
-/** For a flag whose value is a list with commas, or that is given several times. */
-export function listOf<T>(parse: (text: string) => T): (text: string, earlier?: T[]) => T[] {
-  return (text, earlier = []) => [...earlier, ...text.split(',').map((part) => parse(part.trim()))];
 }
 
 function algorithmName(text: string): string {
@@ -75,7 +70,11 @@ export function addTrainingFlags(command: Command, several?: 'algorithms' | 'gri
 
 export function addMetricFlags(command: Command): Command {
   return command
-    .option('-k, --k <n>', 'the length of the lists that are scored (default: 10)', wholeNumber(1))
+    .option(
+      '-k, --k <n>',
+      'the length of the lists that are scored (default: 10, and 20 for papers)',
+      wholeNumber(1),
+    )
     .option(
       '--relevant <rating>',
       'the least test rating that is a hit (default: 4 of 5)',

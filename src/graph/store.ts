@@ -22,7 +22,6 @@ export class GraphStore {
   negativeWeightPlace: string | undefined;
 
   private builtIdOrder: Int32Array | undefined;
-  private builtIdRanks: Float64Array | undefined;
 
   constructor(
     readonly arena: Arena,
@@ -31,6 +30,7 @@ export class GraphStore {
     private readonly builtIncoming: Adjacency,
     private builtOutgoing?: Adjacency,
     readonly degrees: Degrees = countDegrees(builtIncoming, arena),
+    private builtIdRanks?: Float64Array,
   ) {}
 
   get vertexCount(): number {

@@ -43,12 +43,12 @@ function wordsOf(normalized: string): string[] {
   return normalized.split(' ').filter((word) => word !== '');
 }
 
-/** Whether one title has all the words of the other, as two spellings of a title do. */
-export function shareWords(a: string, b: string): boolean {
+/** The share of the shorter title's words that the other has. For two spellings of a title it is 1, or near. */
+export function overlapOfWords(a: string, b: string): number {
   const [shorter, longer] = [a, b]
     .map((title) => wordsOf(normalize(title)))
     .sort((x, y) => x.length - y.length);
-  return shorter.every((word) => longer.includes(word));
+  return shorter.length === 0 ? 1 : shorter.filter((word) => longer.includes(word)).length / shorter.length;
 }
 
 function typosAllowed(word: string): number {
@@ -113,13 +113,17 @@ export class TitleSearch {
   /** As `choose`, but where no title fits it throws, with near matches. */
   require(query: string, onNote: NoteListener | undefined): number {
     const chosen = this.choose(query, onNote);
-    if (chosen !== undefined) return chosen;
+    if (chosen === undefined) throw this.notFound(query);
+    return chosen;
+  }
+
+  notFound(query: string): InputError {
     const { noun, titlesFlag } = this.catalogue;
     const missing = titlesFlag
       ? `the id ${quote(query)} (${titlesFlag} adds titles to search)`
       : `the id or title ${quote(query)}`;
     const near = this.nearMatches(query, SUGGESTIONS);
-    throw new InputError(
+    return new InputError(
       `No ${noun} has ${missing}.${near.length > 0 ? ` Did you mean:${this.list(near)}` : ''}`,
     );
   }

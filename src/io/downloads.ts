@@ -79,7 +79,7 @@ class PassingFailure extends Error {
   }
 }
 
-function defaultCache(): string {
+export function defaultCache(): string {
   return join(
     process.env.XDG_CACHE_HOME || process.env.LOCALAPPDATA || join(homedir(), '.cache'),
     'graphrec',

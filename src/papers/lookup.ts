@@ -2,11 +2,25 @@ import { quote } from '../errors.js';
 import { cellReader } from '../graph/columns.js';
 import { bareDoi } from '../graph/doi.js';
 import type { GraphStore } from '../graph/store.js';
+import { StringTable } from '../graph/string-table.js';
 import type { TitleSearch } from '../graph/title-search.js';
+import { normalizeName } from '../io/table/header.js';
 import type { NoteListener } from '../wording.js';
 import { DetailReader } from './details.js';
 
 const OPENALEX = 'https://openalex.org/';
+
+/** Columns of other names by which a paper is known. */
+export const ALIAS_COLUMNS = ['doi', 'arxivid', 'arxiv', 'eprint', 'pmid'];
+
+const ARXIV =
+  /^(?:arxiv:|(?:https?:\/\/)?(?:www\.)?arxiv\.org\/(?:abs|pdf)\/|10\.48550\/arxiv\.)?(\d{4}\.\d{4,5}|[a-z.-]+\/\d{7})(?:v\d+)?(?:\.pdf)?$/;
+
+/** One spelling for all those of a DOI, or of an arXiv id. */
+function aliasKey(text: string): string {
+  const plain = bareDoi(text) ?? text.toLowerCase();
+  return ARXIV.exec(plain)?.[1] ?? plain;
+}
 
 /** A graph's vertices, or some of them. */
 export type Papers = Pick<GraphStore, 'ids' | 'idOrder' | 'columns' | 'degrees' | 'vertexCount'>;
@@ -15,6 +29,7 @@ export type Papers = Pick<GraphStore, 'ids' | 'idOrder' | 'columns' | 'degrees' 
 export class PaperLookup {
   private readonly details: DetailReader;
   private built: TitleSearch | undefined;
+  private aliases: { keys: StringTable; papers: number[] } | undefined;
 
   constructor(private readonly store: Papers) {
     this.details = new DetailReader(store);
@@ -46,17 +61,40 @@ export class PaperLookup {
     return byId >= 0 ? byId : (await this.search()).require(query, onNote);
   }
 
-  /** By its id, by the short form of an OpenAlex id, or by its `doi` column. -1 if none fits. */
+  /** By its id, by the short form of an OpenAlex or arXiv id, or by one of `ALIAS_COLUMNS`. -1 if none fits. */
   findById(query: string): number {
-    const { ids, columns, idOrder } = this.store;
-    const byId = [query, `${OPENALEX}${query.toUpperCase()}`]
-      .map((id) => ids.indexOf(id))
-      .find((vertex) => vertex >= 0);
-    const doi = bareDoi(query);
-    const column = columns.get([...columns.keys()].find((name) => name.toLowerCase() === 'doi') ?? '');
-    if (byId !== undefined || !doi || !column) return byId ?? -1;
-    const read = cellReader(column);
-    return idOrder.find((vertex) => bareDoi(String(read(vertex))) === doi) ?? -1;
+    const text = query.trim();
+    for (const id of [query, text, `${OPENALEX}${text.toUpperCase()}`]) {
+      const vertex = this.store.ids.indexOf(id);
+      if (vertex >= 0) return vertex;
+    }
+    const key = aliasKey(text);
+    const { keys, papers } = (this.aliases ??= this.indexAliases());
+    return papers[keys.indexOf(key)] ?? (ARXIV.test(key) ? this.store.ids.indexOf(key) : -1);
+  }
+
+  /** Its id, if that is one, or else its `doi` column. */
+  doiOf(vertex: number): string | undefined {
+    const [read] = this.readersOf(['doi']);
+    return bareDoi(this.store.ids.get(vertex)) ?? bareDoi(String(read?.(vertex)));
+  }
+
+  private readersOf(names: string[]): ((vertex: number) => unknown)[] {
+    return [...this.store.columns].flatMap(([name, column]) =>
+      names.includes(normalizeName(name)) ? [cellReader(column)] : [],
+    );
+  }
+
+  private indexAliases(): { keys: StringTable; papers: number[] } {
+    const keys = new StringTable();
+    const papers: number[] = [];
+    for (const read of this.readersOf(ALIAS_COLUMNS)) {
+      for (const vertex of this.store.idOrder) {
+        const alias = read(vertex);
+        if (alias !== undefined) papers[keys.add(aliasKey(String(alias)).toWellFormed())] ??= vertex;
+      }
+    }
+    return { keys, papers };
   }
 
   /** Of equals, the one with the first id. */

@@ -58,7 +58,7 @@ export type TreeRow = PaperDetails & {
 
 const pageRanks = new WeakMap<GraphStore, Float64Array>();
 
-async function scoresOf(store: GraphStore, options: TreeOptions): Promise<Float64Array> {
+export async function scoresOf(store: GraphStore, options: TreeOptions): Promise<Float64Array> {
   const { scores } = options;
   if (scores) return Float64Array.from(store.ids, (id) => scores.get(id) ?? 0);
   if (!pageRanks.has(store)) {
@@ -82,9 +82,18 @@ export function checkTreeOptions({ depth, direction, level, rankBy, top }: TreeO
 /** How to run the program for one tree. */
 export function treeRun(
   root: string,
-  options: TreeOptions,
-): RunOptions & ProgramOptions<{ references: boolean; citers: boolean }> {
-  const { engine, master, spark, threads, signal, level = 0, direction = 'references' } = options;
+  options: TreeOptions & { countsPaths?: boolean },
+): RunOptions & ProgramOptions<{ references: boolean; citers: boolean; countsPaths: boolean }> {
+  const {
+    engine,
+    master,
+    spark,
+    threads,
+    signal,
+    level = 0,
+    direction = 'references',
+    countsPaths = true,
+  } = options;
   const { depth = Math.max(DEFAULT_DEPTH, level) } = options;
   const { params, sends, activeDirection } = WALKS[direction];
   return {
@@ -93,7 +102,7 @@ export function treeRun(
     spark,
     threads,
     signal,
-    params,
+    params: { ...params, countsPaths },
     sends,
     activeDirection,
     initialActive: [root],

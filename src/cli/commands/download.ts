@@ -1,29 +1,40 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { quote, UsageError } from '../../errors.js';
 import { DATA_SETS, download } from '../../io/downloads.js';
-import { type CommonFlags, formatOption } from '../flags.js';
-import { cleaningUpOnSignals, Output } from '../output.js';
+import { downloadOpenAlex, OPENALEX_DIRECTIONS, type OpenAlexOptions } from '../../io/openalex/download.js';
+import { counted } from '../../wording.js';
+import { choice, collect, type CommonFlags, formatOption, wholeNumber } from '../flags.js';
+import { checkWritable, cleaningUpOnSignals, Output } from '../output.js';
 import { clearProgress, noteWriter, progressWriter } from '../terminal.js';
 
-type Flags = CommonFlags & { cache?: string; mirror?: string; force?: boolean };
+const OPENALEX = {
+  name: 'openalex',
+  description: 'the papers around those that --node names, with titles',
+  url: 'https://api.openalex.org',
+};
+const OPENALEX_FLAGS = ['node', 'depth', 'direction', 'maxPapers', 'output'] as const;
+
+type Flags = CommonFlags & OpenAlexOptions & { node?: string[] };
 
 function megabytes(bytes: number): string {
   return `${(bytes / 1e6).toFixed(1)} MB`;
 }
 
-async function fetchDataSet(name: string | undefined, flags: Flags): Promise<void> {
-  if (name === undefined) {
-    return new Output(flags).list({
-      fields: ['name', 'description', 'url'],
-      rows: DATA_SETS.map((dataSet) => ({ ...dataSet })),
-    });
-  }
+function fetchPapers(flags: Flags): Promise<string> {
+  if (flags.output !== undefined) checkWritable(flags.output);
+  const onNote = noteWriter(flags);
+  const showProgress = progressWriter(flags);
+  const onProgress = (count: number): void => showProgress(() => `OpenAlex: ${counted(count, 'paper')}`);
+  return downloadOpenAlex(flags.node ?? [], { ...flags, onNote, onProgress });
+}
+
+function fetchDataSet(name: string, flags: Flags): Promise<string> {
   // "hep-th" will do for "cit-hepth".
   const bare = (text: string): string => text.toLowerCase().replace(/^cit-|-/g, '');
   const dataSet = DATA_SETS.find((candidate) => bare(candidate.name) === bare(name));
   if (!dataSet) {
     throw new UsageError(
-      `There is no data set ${quote(name)}. Choose from ${DATA_SETS.map((known) => known.name).join(', ')}.`,
+      `There is no data set ${quote(name)}. Choose from ${[...DATA_SETS, OPENALEX].map((known) => known.name).join(', ')}.`,
     );
   }
 
@@ -32,11 +43,26 @@ async function fetchDataSet(name: string | undefined, flags: Flags): Promise<voi
   const onProgress = (bytes: number, total: number | undefined): void =>
     showProgress(() => `${dataSet.name}: ${megabytes(bytes)}${total ? ` of ${megabytes(total)}` : ''}`);
   onNote(`Terms: ${dataSet.terms}`);
-  const path = await cleaningUpOnSignals(() => download(dataSet, { ...flags, onNote, onProgress }));
+  return download(dataSet, { ...flags, onNote, onProgress });
+}
+
+async function fetchNamed(name: string | undefined, flags: Flags): Promise<void> {
+  const isOpenAlex = name?.toLowerCase() === OPENALEX.name;
+  if (!isOpenAlex && OPENALEX_FLAGS.some((flag) => flags[flag] !== undefined)) {
+    throw new UsageError(
+      '--node, --depth, --direction, --max-papers and --output are flags of download openalex.',
+    );
+  }
+  const output = new Output({ format: flags.format });
+  if (name === undefined) {
+    const rows = [...DATA_SETS, OPENALEX].map((dataSet) => ({ ...dataSet }));
+    return output.list({ fields: ['name', 'description', 'url'], rows });
+  }
+  const path = await cleaningUpOnSignals(() => (isOpenAlex ? fetchPapers(flags) : fetchDataSet(name, flags)));
   clearProgress();
   // The bare path, so that `graphrec stats $(graphrec download ml-1m)` works.
   if (flags.format === undefined) process.stdout.write(`${path}\n`);
-  else await new Output(flags).list({ fields: ['name', 'path'], rows: [{ name: dataSet.name, path }] });
+  else await output.list({ fields: ['name', 'path'], rows: [{ name, path }] });
 }
 
 function webAddress(text: string): string {
@@ -53,7 +79,7 @@ export function declare(command: Command): void {
       ),
     )
     .addOption(
-      new Option('--mirror <url>', 'fetch the files from under this URL')
+      new Option('--mirror <url>', 'fetch the files from under this URL, or ask this API for openalex')
         .env('GRAPHREC_MIRROR')
         .argParser(webAddress),
     )
@@ -61,5 +87,11 @@ export function declare(command: Command): void {
     .addOption(formatOption())
     .option('-q, --quiet', 'no notes and no progress')
     .option('--verbose', 'show the stack trace of an error')
-    .action(fetchDataSet);
+    .optionsGroup('For openalex, whose key goes in OPENALEX_API_KEY:')
+    .option('--node <paper>', 'a DOI or an OpenAlex id to start from; may be repeated', collect)
+    .option('--depth <n>', 'the most steps from it (default: 2)', wholeNumber(0))
+    .addOption(choice('--direction <way>', 'default: both', OPENALEX_DIRECTIONS))
+    .option('--max-papers <n>', 'default: 5000', wholeNumber(1))
+    .option('-o, --output <file>', 'the JSON Lines file to write (default: one in the cache)')
+    .action(fetchNamed);
 }

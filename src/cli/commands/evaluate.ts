@@ -1,14 +1,16 @@
 import { type Command, Option } from 'commander';
+import { UsageError } from '../../errors.js';
 import { evaluate, type EvaluateOptions } from '../../ratings/evaluation/evaluate.js';
 import { METRICS } from '../../ratings/evaluation/metrics.js';
 import { SPLITS } from '../../ratings/evaluation/splits.js';
 import { type Algorithm, ALGORITHMS } from '../../ratings/model/scorers.js';
-import { addCommonFlags, choice, numberWhere, wholeNumber } from '../flags.js';
+import { addPaperEvaluateFlags, compareOnPapers, type PaperEvaluateFlags } from '../evaluate-papers.js';
+import { addCommonFlags, addTableFlags, choice, numberWhere, wholeNumber } from '../flags.js';
 import { ratingsFrom, reporting } from '../load-ratings.js';
 import { Output } from '../output.js';
 import {
   addMetricFlags,
-  addRatingFlags,
+  addRatingColumnFlags,
   addTrainingFlags,
   type RatingFlags,
   RATINGS_HELP,
@@ -17,7 +19,7 @@ import {
 type Flags = Omit<RatingFlags, 'algorithm'> &
   Omit<EvaluateOptions, 'test'> & { algorithm?: (Algorithm | 'all')[]; test?: string };
 
-async function compare(paths: string[], flags: Flags): Promise<void> {
+async function compareOnRatings(paths: string[], flags: Flags): Promise<void> {
   const output = new Output(flags);
   const ratings = await ratingsFrom(paths, flags, flags.split === 'time');
   const test =
@@ -34,16 +36,9 @@ async function compare(paths: string[], flags: Flags): Promise<void> {
   await output.list({ fields: ['algorithm', ...METRICS], rows, total: rows.length });
 }
 
-export function declare(command: Command): void {
+function addRatingEvaluateFlags(command: Command): Command {
   command
-    .argument('[ratings...]', RATINGS_HELP)
-    .addOption(
-      new Option('--test <file>', 'test on these ratings, in place of a split').conflicts([
-        'split',
-        'folds',
-        'testShare',
-      ]),
-    )
+    .optionsGroup('With --task ratings:')
     .addOption(
       choice('--split <way>', 'hold out at random (default), a share of each user, or the latest', SPLITS),
     )
@@ -53,5 +48,37 @@ export function declare(command: Command): void {
       numberWhere((share) => share > 0 && share < 1, 'between 0 and 1'),
     )
     .option('--folds <n>', 'cross-validate with this many folds', wholeNumber(2));
-  addCommonFlags(addRatingFlags(addTrainingFlags(addMetricFlags(command), 'algorithms'))).action(compare);
+  return addRatingColumnFlags(addTrainingFlags(addMetricFlags(command), 'algorithms'));
+}
+
+/** Gives the flags that `add` declares. */
+function declaring(command: Command, add: (command: Command) => Command): Option[] {
+  const before = command.options.length;
+  return add(command).options.slice(before);
+}
+
+export function declare(command: Command): void {
+  command
+    .argument('[files...]', `${RATINGS_HELP}; with --task papers, citations`)
+    .addOption(choice('--task <name>', 'what is recommended (default: ratings)', ['ratings', 'papers']))
+    .addOption(
+      new Option(
+        '--test <file>',
+        'test on these ratings, or on these references in columns query and id',
+      ).conflicts(['split', 'folds', 'testShare', 'hide']),
+    );
+  const ownFlags = {
+    ratings: declaring(command, addRatingEvaluateFlags).filter(({ long }) => long !== '--k'),
+    papers: declaring(command, addPaperEvaluateFlags),
+  };
+  addCommonFlags(addTableFlags(command)).action(
+    (paths: string[], flags: Flags & PaperEvaluateFlags & { task?: string }) => {
+      const otherTask = flags.task === 'papers' ? 'ratings' : 'papers';
+      const stray = ownFlags[otherTask].find(
+        (option) => command.getOptionValueSource(option.attributeName()) === 'cli',
+      );
+      if (stray) throw new UsageError(`${stray.long} is a flag of --task ${otherTask}.`);
+      return flags.task === 'papers' ? compareOnPapers(paths, flags) : compareOnRatings(paths, flags);
+    },
+  );
 }

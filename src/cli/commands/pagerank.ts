@@ -1,8 +1,10 @@
 import { type Command, Option } from 'commander';
 import { computePageRank } from '../../algorithms/pagerank.js';
+import { sortByKey } from '../../compute/sort.js';
+import { UsageError } from '../../errors.js';
 import type { OutputRow } from '../../io/output/values.js';
 import { DetailReader } from '../../papers/details.js';
-import { PaperLookup } from '../../papers/lookup.js';
+import { ALIAS_COLUMNS, PaperLookup } from '../../papers/lookup.js';
 import { addEngineFlags, type EngineFlags, isForSpark } from '../engine-flags.js';
 import {
   addCheckpointFlags,
@@ -21,10 +23,18 @@ import { warnUnlessConverged } from '../results.js';
 import { runOptionsFrom } from '../run-options.js';
 import type { PageRankFlags } from '../spark/job.js';
 
-type Flags = GraphFlags & CheckpointFlags & EngineFlags & PageRankFlags;
+type Flags = GraphFlags &
+  CheckpointFlags &
+  EngineFlags &
+  PageRankFlags & { citerank?: boolean; decay?: number; relative?: boolean };
 
 async function rank(edges: string[], flags: Flags): Promise<void> {
   if (isForSpark(flags)) {
+    if (flags.citerank || flags.relative) {
+      throw new UsageError(
+        '--citerank and --relative are for the threads engine. On Spark, give --prior a column of weights by age.',
+      );
+    }
     return (await import('../spark/launch.js')).launch({ command: 'pagerank', ...graphFiles(edges, flags) });
   }
   const output = new Output(flags, { hasGraph: true });
@@ -32,13 +42,13 @@ async function rank(edges: string[], flags: Flags): Promise<void> {
   const store = await loadGraph(edges, {
     ...flags,
     numberColumns: flags.prior === undefined ? [] : [flags.prior],
-    vertexColumns: flags.prior === undefined ? [] : undefined,
+    vertexColumns: flags.prior === undefined ? ALIAS_COLUMNS : undefined,
   });
 
   const lookup = new PaperLookup(store);
   const from: string[] = [];
   for (const query of flags.from ?? []) from.push(store.ids.get(await lookup.resolve(query, options.onNote)));
-  const { damping, tolerance, iterations, maxIterations, prior, scale } = flags;
+  const { damping, tolerance, iterations, maxIterations, prior, citerank, decay, scale } = flags;
   const ranks = await computePageRank(store, {
     ...options,
     damping,
@@ -46,26 +56,39 @@ async function rank(edges: string[], flags: Flags): Promise<void> {
     iterations,
     maxIterations,
     prior,
+    citerank,
+    decay,
     scale,
     from: flags.from && from,
   });
   warnUnlessConverged(ranks, flags);
 
+  const relative = flags.relative
+    ? (await import('../../papers/relative-scores.js')).relativeToAge(store, ranks.at)
+    : undefined;
+  const ranking = relative
+    ? sortByKey(
+        ranks.ranking(),
+        relative.map((score) => score || 0),
+        'descending',
+      )
+    : ranks.ranking();
   const details = new DetailReader(store);
   function* rows(): Generator<OutputRow> {
     let place = 0;
-    for (const vertex of ranks.ranking()) {
+    for (const vertex of ranking) {
       const row = {
         rank: ++place,
         id: store.ids.get(vertex),
         score: ranks.at(vertex),
         citations: store.degrees.in[vertex],
+        relative: relative?.[vertex],
       };
       yield details.addTo(row, vertex);
     }
   }
   await output.list({
-    fields: ['rank', 'id', 'score', 'citations', ...details.fields],
+    fields: ['rank', 'id', 'score', 'citations', ...(relative ? ['relative'] : []), ...details.fields],
     rows: rows(),
     total: store.vertexCount,
     edgesOf: edgesAmong(store),
@@ -77,7 +100,7 @@ export function declare(command: Command): void {
     .argument('[edges...]', EDGES_HELP)
     .option(
       '--damping <d>',
-      'the chance of following a citation (default: 0.85)',
+      'the chance of following a citation (default: 0.85, and 0.5 with --citerank)',
       numberWhere((d) => d >= 0 && d < 1, 'from 0 to below 1'),
     )
     .option(
@@ -95,6 +118,13 @@ export function declare(command: Command): void {
     .addOption(
       new Option('--prior <column>', 'restart in proportion to a column of --papers').conflicts('from'),
     )
+    .addOption(new Option('--citerank', 'restart at recent papers more often').conflicts(['from', 'prior']))
+    .addOption(
+      new Option('--decay <years>', 'CiteRank: the age at which a paper counts for 1/e (default: 2.6)')
+        .argParser(numberWhere((years) => years > 0, 'above 0'))
+        .implies({ citerank: true }),
+    )
+    .option('--relative', 'add each score as a multiple of the mean for papers of that age, and rank by it')
     .addOption(
       choice('--scale <total>', 'scores total one (default), or the vertex count as in GraphX', [
         'one',

@@ -2,29 +2,19 @@ import { type Command, Option } from 'commander';
 import { UsageError } from '../../errors.js';
 import type { GraphStore } from '../../graph/store.js';
 import type { OutputRow } from '../../io/output/values.js';
-import { PaperLookup } from '../../papers/lookup.js';
+
 import { ALL_TREES_ON_SPARK, TREE_DIRECTIONS, TREE_RANKINGS, TreeGrower } from '../../papers/tree.js';
 import { counted, withCommas } from '../../wording.js';
+import { choosePaper } from '../choose-paper.js';
 import { addEngineFlags, type EngineFlags, isForSpark } from '../engine-flags.js';
 import { addCommonFlags, addGraphFlags, choice, wholeNumber } from '../flags.js';
 import { edgesAmong } from '../graph-edges.js';
 import { EDGES_HELP, graphFiles, type GraphFlags, loadGraph } from '../load-graph.js';
 import { Output } from '../output.js';
-import { branchTest, defaultRoot, showTree, TREE_FIELDS, type TreeFlags } from '../show-tree.js';
-import { canPrompt, noteWriter, progressWriter } from '../terminal.js';
+import { branchTest, showTree, TREE_FIELDS, type TreeFlags } from '../show-tree.js';
+import { noteWriter, progressWriter } from '../terminal.js';
 
 type Flags = GraphFlags & EngineFlags & TreeFlags;
-
-async function chooseRoot(store: GraphStore, flags: Flags): Promise<number> {
-  const lookup = new PaperLookup(store);
-  const onNote = noteWriter(flags);
-  if (typeof flags.node === 'string') return lookup.resolve(flags.node, onNote);
-  if (flags.input && canPrompt()) {
-    const { askForPaper } = await import('../ask-for-paper.js');
-    return askForPaper(store, lookup);
-  }
-  return defaultRoot(store, lookup, onNote);
-}
 
 async function listAllTrees(store: GraphStore, flags: Flags, output: Output): Promise<void> {
   const grower = await TreeGrower.prepare(store, { ...flags, onNote: noteWriter(flags) });
@@ -53,7 +43,7 @@ async function tree(edges: string[], flags: Flags): Promise<void> {
   const store = await loadGraph(edges, flags);
   if (flags.all) return listAllTrees(store, flags, output);
 
-  const root = await chooseRoot(store, flags);
+  const root = await choosePaper(store, flags.node, flags);
   const grower = await TreeGrower.prepare(store, { ...flags, top: undefined, onNote: noteWriter(flags) });
   const rows = await grower.grow(root, true);
   await showTree(

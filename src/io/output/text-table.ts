@@ -10,6 +10,8 @@ const TEXT_FIELDS = new Map([
   ['title', 3],
   ['because', 3],
   ['authors', 1],
+  ['author', 1],
+  ['members', 1],
   ['genres', 1],
 ]);
 
@@ -17,6 +19,7 @@ export interface TableStyle {
   /** The terminal's width, or Infinity. */
   width: number;
   heading: (text: string) => string;
+  faint: (text: string) => string;
 }
 
 /** One count of decimals for a whole column, so that its points line up. */
@@ -44,7 +47,14 @@ function fitWidths(fields: readonly string[], widths: number[], available: numbe
   }
 }
 
-export function renderTable(fields: readonly string[], rows: OutputRow[], style: TableStyle): string {
+/** The `remark` field is too long for a column, and goes under its row. */
+export function renderTable(
+  allFields: readonly string[],
+  rows: OutputRow[],
+  style: TableStyle,
+  remark?: string,
+): string {
+  const fields = allFields.filter((field) => field !== remark);
   const columns = fields.map((field) => {
     const values = rows.map((row) => row[field]);
     const numbers = values.filter((value): value is number => Number.isFinite(value));
@@ -68,5 +78,10 @@ export function renderTable(fields: readonly string[], rows: OutputRow[], style:
     );
     return cells.join(GAP).trimEnd();
   };
-  return `${[style.heading(line(0)), ...rows.map((_, index) => line(index + 1))].join('\n')}\n`;
+  const indent = ' '.repeat(Math.min(widths[0], MIN_TEXT_WIDTH) + GAP.length);
+  const lines = rows.flatMap((row, index) => {
+    if (remark === undefined) return line(index + 1);
+    return [line(index + 1), style.faint(indent + toDisplay(row[remark]))];
+  });
+  return `${[style.heading(line(0)), ...lines].join('\n')}\n`;
 }

@@ -1,3 +1,4 @@
+import { type ListMetrics, scoreList } from '../../algorithms/list-metrics.js';
 import { historyOf, ratingAtShare, type RatingData } from '../model/data.js';
 import type { TrainedModel } from '../model/model.js';
 import { Recommender } from '../model/recommender.js';
@@ -41,27 +42,6 @@ export interface MetricOptions {
   k?: number;
   /** The least test rating that counts as relevant. By default 4 of 5, or any count above 0. */
   relevant?: number;
-}
-
-type ListMetrics = Record<'precision' | 'recall' | 'map' | 'ndcg', number>;
-
-/** For one list, given which of its places hold a relevant item. */
-export function scoreList(hits: boolean[], relevantCount: number, k: number): ListMetrics {
-  const discount = (place: number): number => 1 / Math.log2(place + 2);
-  const attainable = Math.min(k, relevantCount);
-  let [found, precisions, gain, idealGain] = [0, 0, 0, 0];
-  hits.forEach((isHit, place) => {
-    if (!isHit) return;
-    precisions += ++found / (place + 1);
-    gain += discount(place);
-  });
-  for (let place = 0; place < attainable; place++) idealGain += discount(place);
-  return {
-    precision: found / k,
-    recall: found / relevantCount,
-    map: precisions / attainable,
-    ndcg: gain / idealGain,
-  };
 }
 
 /** Lists rank every item with training ratings that the user has not rated in training. */

@@ -1,6 +1,6 @@
 import { lazily } from '../../compute/lazily.js';
 import { InputError, quote } from '../../errors.js';
-import { shareWords, TitleSearch } from '../../graph/title-search.js';
+import { overlapOfWords, TitleSearch } from '../../graph/title-search.js';
 import { counted, type NoteListener } from '../../wording.js';
 import { itemTotals, type RatingData } from './data.js';
 import type { Person } from './scorer.js';
@@ -62,7 +62,9 @@ export class Catalogue {
     if (!this.hasTitles) return item === undefined ? this.itemIndex(title ?? '') : byId;
     if (
       byId >= 0 &&
-      (title === undefined || this.data.titles[byId] === '' || shareWords(title, this.data.titles[byId]))
+      (title === undefined ||
+        this.data.titles[byId] === '' ||
+        overlapOfWords(title, this.data.titles[byId]) === 1)
     ) {
       return byId;
     }

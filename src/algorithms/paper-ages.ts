@@ -1,0 +1,74 @@
+// How old each paper is. Where dates are missing they are guessed from the citations.
+import { sharedArray } from '../compute/arrays.js';
+import type { RunOptions } from '../engines/options.js';
+import { builtIn, runProgram } from '../engines/run.js';
+import type { Columns } from '../graph/columns.js';
+import type { GraphStore } from '../graph/store.js';
+import program, { DATE_COLUMN } from './likely-dates.js';
+import { paperDates } from './paper-dates.js';
+
+const ROUNDS = { someDates: 6, noDates: 20 };
+/** The present is the date of the newest papers, but for this share, which may be mistyped. */
+const OUTLIERS = 0.001;
+const LEAST_GAP_YEARS = 0.5;
+const USUAL_GAP_YEARS = 5;
+
+export interface PaperAges {
+  /** Whether most citing papers have a date. If not, the ages are in units of `gap`, which is 1. */
+  isDated: boolean;
+  /** In years before the newest papers. */
+  ages: Float64Array;
+  /** How much older a cited paper is than its citer, on average. */
+  gap: number;
+}
+
+function meanGap({ incoming, vertexCount }: GraphStore, dates: Float64Array): number {
+  let [sum, count] = [0, 0];
+  for (let cited = 0; cited < vertexCount; cited++) {
+    for (let slot = incoming.offsets[cited]; slot < incoming.offsets[cited + 1]; slot++) {
+      const gap = dates[incoming.neighbours[slot]] - dates[cited];
+      if (!(gap >= 0)) continue;
+      sum += gap;
+      count++;
+    }
+  }
+  return count === 0 ? USUAL_GAP_YEARS : Math.max(LEAST_GAP_YEARS, sum / count);
+}
+
+function quantile(values: Float64Array, share: number): number {
+  const known = values.filter((value) => !Number.isNaN(value)).sort();
+  return known[Math.ceil(share * (known.length - 1))];
+}
+
+function mostCitersAreDated({ degrees }: GraphStore, dates: Float64Array): boolean {
+  let balance = 0;
+  dates.forEach((date, vertex) => {
+    if (degrees.out[vertex] > 0) balance += Number.isNaN(date) ? -1 : 1;
+  });
+  return balance >= 0;
+}
+
+export async function paperAges(store: GraphStore, { threads, signal }: RunOptions = {}): Promise<PaperAges> {
+  const given = paperDates(store);
+  const known = given && mostCitersAreDated(store, given) ? given : undefined;
+  const gap = known ? meanGap(store, known) : 1;
+  let dates = known ?? sharedArray(Float64Array, store.vertexCount).fill(NaN);
+  if (dates.some(Number.isNaN)) {
+    const columns: Columns = new Map([[DATE_COLUMN, { kind: 'number', cells: dates }]]);
+    const params = { gap, typical: known ? quantile(known, 0.5) : 0 };
+    const maxIterations = known ? ROUNDS.someDates : ROUNDS.noDates;
+    const run = await runProgram(
+      store,
+      builtIn(program),
+      { threads, signal, params, maxIterations },
+      { columns },
+    );
+    dates = run.arrays[0] as Float64Array;
+  }
+
+  // Guessed dates scatter, so the present is where many of them lie.
+  const present = known ? quantile(known, 1 - OUTLIERS) : quantile(dates, 0.9);
+  const ages = sharedArray(Float64Array, store.vertexCount);
+  dates.forEach((date, vertex) => (ages[vertex] = Math.max(0, present - date)));
+  return { isDated: known !== undefined, ages, gap };
+}

@@ -1,0 +1,145 @@
+import { type Command, Option } from 'commander';
+import { InputError } from '../../errors.js';
+import type { GraphStore } from '../../graph/store.js';
+import type { OutputRow } from '../../io/output/values.js';
+import { type PaperName, readPaperList, readQueries } from '../../io/papers/seed-lists.js';
+import { doiReader } from '../../papers/bibliography.js';
+import { VIEWS } from '../../papers/related/answer.js';
+import { METHODS } from '../../papers/related/methods.js';
+import { PaperRecommender, type RelatedOptions, settingsFor } from '../../papers/related/related.js';
+import { counted, withCommas } from '../../wording.js';
+import { choosePaper } from '../choose-paper.js';
+import { addCommonFlags, addGraphFlags, choice, collect, numberWhere, wholeNumber } from '../flags.js';
+import { checkStandardInput, EDGES_HELP, type GraphFlags, loadGraph } from '../load-graph.js';
+import { Output } from '../output.js';
+import { noteWriter, progressWriter } from '../terminal.js';
+import { existsSync } from 'node:fs';
+import { isS3Path } from '../../store/locations.js';
+
+type Flags = GraphFlags &
+  Omit<RelatedOptions, 'exclude'> & {
+    node?: string[];
+    seeds?: string;
+    queries?: string;
+    exclude?: string[];
+    input: boolean;
+  };
+
+/** No id ends so, and a mistyped file name must not pass for a paper. */
+const LIST_FILE = /\.(bib|ris|txt|csv|tsv|jsonl?|xlsx|parquet)(\.gz)?$/i;
+
+async function excludedPapers({ exclude: given = [], encoding }: Flags): Promise<PaperName[]> {
+  const lists: PaperName[][] = [];
+  for (const text of given) {
+    const isFile = text === '-' || isS3Path(text) || LIST_FILE.test(text) || existsSync(text);
+    lists.push(isFile ? await readPaperList(text, { encoding }) : [text]);
+  }
+  return lists.flat();
+}
+
+async function readSeeds(path: string, { encoding }: Flags): Promise<PaperName[]> {
+  const names = await readPaperList(path, { encoding });
+  if (names.length === 0) throw new InputError(`${path} names no paper.`);
+  return names;
+}
+
+async function* answerFile(
+  recommender: PaperRecommender,
+  queries: Map<string, string[]>,
+  flags: Flags,
+): AsyncGenerator<OutputRow[]> {
+  const showProgress = progressWriter(flags);
+  let done = 0;
+  for await (const { query, rows } of recommender.answerEach(queries)) {
+    done++;
+    showProgress(() => `${withCommas(done)} of ${counted(queries.size, 'query', 'queries')}`);
+    yield rows.map((row) => ({ ...row, query }));
+  }
+}
+
+async function answerOne(
+  store: GraphStore,
+  recommender: PaperRecommender,
+  names: PaperName[],
+  flags: Flags,
+): Promise<OutputRow[]> {
+  const seeds =
+    names.length > 0 ? await recommender.seedsOf(names) : [await choosePaper(store, undefined, flags)];
+  const query = flags.seeds ?? seeds.map((seed) => store.ids.get(seed)).join(';');
+  return (await recommender.answer(seeds)).map((row) => ({ ...row, query }));
+}
+
+async function related(edges: string[], flags: Flags): Promise<void> {
+  const output = new Output(flags, { hasPapers: true });
+  checkStandardInput([
+    ...edges,
+    flags.papers,
+    flags.vertices,
+    flags.seeds,
+    flags.queries,
+    ...(flags.exclude ?? []),
+  ]);
+  settingsFor(flags);
+  const names = [
+    ...(flags.node ?? []),
+    ...(flags.seeds === undefined ? [] : await readSeeds(flags.seeds, flags)),
+  ];
+  const queries = flags.queries === undefined ? undefined : await readQueries(flags.queries, flags);
+  const exclude = await excludedPapers(flags);
+
+  const store = await loadGraph(edges, flags);
+  const recommender = await PaperRecommender.prepare(store, { ...flags, exclude, onNote: noteWriter(flags) });
+  const showsQuery = queries !== undefined || output.format !== 'table';
+  await output.list({
+    fields: [
+      ...(showsQuery ? ['query'] : []),
+      'rank',
+      'id',
+      'score',
+      'because',
+      ...recommender.details.fields,
+    ],
+    rows: queries
+      ? answerFile(recommender, queries, flags)
+      : await answerOne(store, recommender, names, flags),
+    isCut: true,
+    remark: 'because',
+    doiOf: doiReader(store),
+  });
+}
+
+export function declare(command: Command): void {
+  command
+    .argument('[edges...]', EDGES_HELP)
+    .option(
+      '--node <paper>',
+      'a seed: an id, a DOI or words of a title; may be repeated (default: ask)',
+      collect,
+    )
+    .option('--seeds <file>', 'seeds as a list, a table, BibTeX or RIS')
+    .addOption(
+      new Option('--queries <file>', 'many queries, in columns query and id').conflicts(['node', 'seeds']),
+    )
+    .option(
+      '--exclude <paper|file>',
+      'leave out a paper, or those of a file like --seeds; may be repeated',
+      collect,
+    )
+    .addOption(choice('--method <name>', 'how to score (default: a combination)', METHODS))
+    .addOption(
+      choice(
+        '--view <name>',
+        'prior: what the closest papers cite; derivative: what cites them (default: similar)',
+        VIEWS,
+      ),
+    )
+    .option(
+      '--recency <dial>',
+      'from -1 for classics to 1 for the newest work (default: 0)',
+      numberWhere((dial) => Math.abs(dial) <= 1, 'from -1 to 1'),
+    )
+    .option('--since <year>', 'only papers of this year or later', wholeNumber(0))
+    .option('--until <year>', 'only papers of this year or earlier', wholeNumber(0))
+    .option('--no-input', 'never ask for a paper');
+  addCommonFlags(addGraphFlags(command)).action(related);
+}

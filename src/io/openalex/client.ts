@@ -1,0 +1,171 @@
+// Requests to the OpenAlex API. Replies are cached, so that a download which was cut short goes on where it was.
+import { createHash } from 'node:crypto';
+import { readFile, stat } from 'node:fs/promises';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { GraphrecError, messageOf } from '../../errors.js';
+import { writeFileAtomically } from '../../store/atomic-file.js';
+import type { NoteListener } from '../../wording.js';
+
+const ATTEMPTS = 6;
+const FIRST_PAUSE_MILLISECONDS = 250;
+/** A longer wait than this means that the day's budget is spent. */
+const LONGEST_PAUSE_MILLISECONDS = 60_000;
+const TIMEOUT_MILLISECONDS = 60_000;
+const MAX_REPLY_BYTES = 64 << 20;
+const CACHE_MILLISECONDS = 30 * 24 * 3600 * 1000;
+const KEY_ADVICE = 'A free key from https://openalex.org/settings/api goes in OPENALEX_API_KEY.';
+
+export interface ClientOptions {
+  base: string;
+  apiKey: string | undefined;
+  /** A folder that exists. */
+  cache: string;
+  force?: boolean;
+  signal?: AbortSignal;
+  onNote?: NoteListener;
+}
+
+export type Answer =
+  | { kind: 'found'; body: unknown }
+  | { kind: 'missing' }
+  /** The work was merged into another. */
+  | { kind: 'moved'; location: string };
+
+export class NeedsKey extends GraphrecError {}
+
+interface Reply {
+  status: number;
+  headers: Headers;
+  text: string;
+}
+
+/** A failure that another attempt may not have. */
+interface Setback {
+  reason: string;
+  pauseMilliseconds: number;
+}
+
+function parsed(text: string): Record<string, unknown> | undefined {
+  try {
+    return Object(JSON.parse(text)) as Record<string, unknown>;
+  } catch {
+    return undefined;
+  }
+}
+
+export class OpenAlexClient {
+  constructor(private readonly options: ClientOptions) {}
+
+  get hasKey(): boolean {
+    return this.options.apiKey !== undefined;
+  }
+
+  /** `keep` picks what is cached and returned of a body. */
+  async get(path: string, query: Record<string, string>, keep: (body: unknown) => unknown): Promise<Answer> {
+    const { base, cache, force } = this.options;
+    const address = `${base.replace(/\/$/, '')}/${path}?${new URLSearchParams(query).toString()}`;
+    const file = join(cache, `${createHash('sha256').update(address).digest('hex').slice(0, 32)}.json`);
+    const age = Date.now() - ((await stat(file).catch(() => undefined))?.mtimeMs ?? -Infinity);
+    const cached = force || age > CACHE_MILLISECONDS ? undefined : parsed(await readFile(file, 'utf8'));
+    if (cached) return cached as Answer;
+
+    const answer = await this.ask(address);
+    const kept = answer.kind === 'found' ? { ...answer, body: keep(answer.body) } : answer;
+    await writeFileAtomically(file, [JSON.stringify(kept)]);
+    return kept;
+  }
+
+  private async ask(address: string): Promise<Answer> {
+    const { signal, onNote } = this.options;
+    for (let attempt = 1; ; attempt++) {
+      const outcome = await this.fetch(address).then(
+        (reply) => this.judge(reply),
+        (thrown: unknown): Setback => ({
+          reason: messageOf((thrown as Error).cause ?? thrown),
+          pauseMilliseconds: 0,
+        }),
+      );
+      signal?.throwIfAborted();
+      if ('kind' in outcome) return outcome;
+      const reason = this.withoutKey(outcome.reason);
+      if (attempt === ATTEMPTS) {
+        throw new GraphrecError(
+          `OpenAlex failed ${ATTEMPTS} times: ${reason}. Run the same command later to go on from here.`,
+        );
+      }
+      if (attempt === 2) onNote?.(`OpenAlex: ${reason}; trying again more slowly.`);
+      await sleep(
+        Math.max(outcome.pauseMilliseconds, FIRST_PAUSE_MILLISECONDS * 2 ** (attempt - 1)),
+        undefined,
+        { signal },
+      );
+    }
+  }
+
+  private async fetch(address: string): Promise<Reply> {
+    const { apiKey, signal } = this.options;
+    const url = new URL(address);
+    if (apiKey !== undefined) url.searchParams.set('api_key', apiKey);
+    const timeout = AbortSignal.timeout(TIMEOUT_MILLISECONDS);
+    // A redirect is never followed as it stands, since it could take the key to another host.
+    const response = await fetch(url, {
+      redirect: 'manual',
+      signal: AbortSignal.any(signal ? [signal, timeout] : [timeout]),
+    });
+    const chunks: Uint8Array[] = [];
+    let length = 0;
+    for await (const chunk of response.body ?? []) {
+      if ((length += chunk.length) > MAX_REPLY_BYTES) {
+        throw new Error('the reply is over the limit of 64 MiB');
+      }
+      chunks.push(chunk);
+    }
+    return { status: response.status, headers: response.headers, text: Buffer.concat(chunks).toString() };
+  }
+
+  private judge({ status, headers, text }: Reply): Answer | Setback {
+    const body = parsed(text);
+    if (status === 200) {
+      return body ? { kind: 'found', body } : { reason: 'the reply is not JSON', pauseMilliseconds: 0 };
+    }
+    if (status === 404) return { kind: 'missing' };
+    if (status >= 300 && status < 400) {
+      return { kind: 'moved', location: (headers.get('location') ?? '').replace(/[?#].*/s, '') };
+    }
+
+    const said = this.withoutKey(String(body?.message ?? body?.error ?? '')).slice(0, 200);
+    const pauseMilliseconds = 1000 * Number(headers.get('retry-after')) || 0;
+    if (status === 401 || (status === 403 && /key/i.test(said))) {
+      throw new NeedsKey(
+        `OpenAlex ${this.hasKey ? 'does not accept the key' : 'asks for a key'}. ${KEY_ADVICE}`,
+      );
+    }
+    const hasNoneLeft = ['x-ratelimit-remaining', 'x-ratelimit-remaining-usd'].some(
+      (name) => Number(headers.get(name) ?? 1) <= 0,
+    );
+    if (
+      status === 429 &&
+      (hasNoneLeft || pauseMilliseconds > LONGEST_PAUSE_MILLISECONDS || /budget|daily/i.test(said))
+    ) {
+      throw new GraphrecError(
+        `Today's budget at OpenAlex is spent. What has come is cached, so the same command goes on from here tomorrow.${this.hasKey ? '' : ` ${KEY_ADVICE}`}`,
+      );
+    }
+    if (status >= 500 || [403, 408, 429].includes(status)) {
+      return {
+        reason: `status ${status}`,
+        pauseMilliseconds: Math.min(pauseMilliseconds, LONGEST_PAUSE_MILLISECONDS),
+      };
+    }
+    throw new GraphrecError(
+      `OpenAlex answered with status ${status}${said && `: ${said}`}. --force starts afresh.`,
+    );
+  }
+
+  private withoutKey(text: string): string {
+    const { apiKey } = this.options;
+    const spellings = apiKey === undefined ? [] : [apiKey, encodeURIComponent(apiKey)];
+    return spellings.reduce((rest, spelling) => rest.replaceAll(spelling, '…'), text);
+  }
+}

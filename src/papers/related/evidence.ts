@@ -1,0 +1,129 @@
+// Runs the vertex programs around some seeds, and lays what they found side by side.
+import { withIdRanks } from '../../algorithms/id-rank.js';
+import restartWalk from '../../algorithms/restart-walk.js';
+import sharedNeighbours, { ATTENTION_COLUMN, FRESHNESS_COLUMN } from '../../algorithms/shared-neighbours.js';
+import treeProgram from '../../algorithms/tree-program.js';
+import { indices, type NumberArray } from '../../compute/arrays.js';
+import { builtIn, runProgram } from '../../engines/run.js';
+import type { Columns } from '../../graph/columns.js';
+import type { GraphStore } from '../../graph/store.js';
+import type { FinalStates } from '../../pregel/result.js';
+import { treeRun } from '../tree.js';
+import type { Landscape } from './landscape.js';
+
+const WALK = { damping: 0.8, threshold: 2e-5 };
+
+/** Named arrays with an item for each of `papers`. */
+export type Findings<Name extends string> = { papers: Int32Array } & Record<Name, NumberArray>;
+
+/** The sums over the neighbours that a paper shares with the seeds, and how many seeds it is such a neighbour of. */
+export type Overlap = Findings<'even' | 'fresh' | 'focused' | 'seedLinks'>;
+
+/** Queries are what runs side by side, so each keeps to its own thread. */
+function startingAt(
+  store: GraphStore,
+  seeds: readonly number[],
+): { initialActive: string[]; threads: number } {
+  return { initialActive: seeds.map((seed) => store.ids.get(seed)), threads: 1 };
+}
+
+function papersOf(store: GraphStore, run: FinalStates): Int32Array {
+  return run.vertices ?? indices(store.vertexCount);
+}
+
+/** Through `citers` this is co-citation, and through `references` coupling. With one step, only `seedLinks` is filled. */
+export async function overlapWith(
+  store: GraphStore,
+  landscape: Landscape,
+  seeds: readonly number[],
+  through: 'citers' | 'references',
+  steps: 1 | 2 = 2,
+): Promise<Overlap> {
+  const columns: Columns = new Map([
+    [FRESHNESS_COLUMN, { kind: 'number', cells: landscape.freshness }],
+    [ATTENTION_COLUMN, { kind: 'number', cells: landscape.attention }],
+  ]);
+  const options = {
+    ...startingAt(store, seeds),
+    params: { viaCiters: through === 'citers' },
+    maxIterations: steps,
+  };
+  const run = await runProgram(store, builtIn(sharedNeighbours), options, { columns });
+  const [seedLinks, heardIn, even, fresh, focused] = run.arrays as NumberArray[];
+  for (let row = 0; row < heardIn.length; row++) {
+    // These only passed something on.
+    if (heardIn[row] !== 2) even[row] = fresh[row] = focused[row] = 0;
+  }
+  return { papers: papersOf(store, run), even, fresh, focused, seedLinks };
+}
+
+export async function walkFrom(store: GraphStore, seeds: readonly number[]): Promise<Findings<'visits'>> {
+  const params = { ...WALK, start: 1 / seeds.length };
+  const run = await runProgram(store, builtIn(restartWalk), { ...startingAt(store, seeds), params });
+  return { papers: papersOf(store, run), visits: run.arrays[0] as NumberArray };
+}
+
+/** The seeds' trees of references, as one. */
+export async function treeFrom(store: GraphStore, seeds: readonly number[]): Promise<Findings<'depths'>> {
+  const options = { ...treeRun('', { countsPaths: false }), ...startingAt(store, seeds) };
+  const run = await runProgram(store, builtIn(treeProgram), options, withIdRanks(store));
+  return { papers: papersOf(store, run), depths: run.arrays[1] as NumberArray };
+}
+
+export const SIGNALS = [
+  'cocited',
+  'cocitedLately',
+  'cocitedWithSeveral',
+  'citesSeeds',
+  'coupled',
+
+  'citedBySeeds',
+  'visits',
+] as const;
+
+export type Evidence = Findings<(typeof SIGNALS)[number]>;
+
+/** By vertex: its row in the evidence being joined, plus one. All 0 between joins, so that a join costs what it touches. */
+const rowTables = new WeakMap<GraphStore, Int32Array>();
+
+/** Every signal, for each paper but the seeds that any program reached. */
+export async function gatherEvidence(
+  store: GraphStore,
+  landscape: Landscape,
+  seeds: readonly number[],
+): Promise<Evidence> {
+  const cocitation = await overlapWith(store, landscape, seeds, 'citers');
+  const coupling = await overlapWith(store, landscape, seeds, 'references');
+  const walk = await walkFrom(store, seeds);
+
+  const rowOf = rowTables.get(store) ?? new Int32Array(store.vertexCount);
+  rowTables.set(store, rowOf);
+  const reached: number[] = [];
+  for (const seed of seeds) rowOf[seed] = -1;
+  for (const { papers } of [cocitation, coupling, walk]) {
+    for (let row = 0; row < papers.length; row++) {
+      if (rowOf[papers[row]] === 0) rowOf[papers[row]] = reached.push(papers[row]);
+    }
+  }
+  const aligned = (papers: Int32Array, values: NumberArray): Float64Array => {
+    const column = new Float64Array(reached.length);
+    for (let row = 0; row < papers.length; row++) {
+      if (rowOf[papers[row]] > 0) column[rowOf[papers[row]] - 1] = values[row];
+    }
+    return column;
+  };
+  const evidence = {
+    papers: Int32Array.from(reached),
+    cocited: aligned(cocitation.papers, cocitation.even),
+    cocitedLately: aligned(cocitation.papers, cocitation.fresh),
+    cocitedWithSeveral: aligned(cocitation.papers, cocitation.focused),
+    citesSeeds: aligned(cocitation.papers, cocitation.seedLinks),
+    coupled: aligned(coupling.papers, coupling.even),
+
+    citedBySeeds: aligned(coupling.papers, coupling.seedLinks),
+    visits: aligned(walk.papers, walk.visits),
+  };
+  for (const paper of reached) rowOf[paper] = 0;
+  for (const seed of seeds) rowOf[seed] = 0;
+  return evidence;
+}

@@ -1,0 +1,63 @@
+// What the default method weighs. Features are logarithms, so a score is a product of powers, and the signals
+// are relative to the query's strongest, so that the same weights suit graphs of any size.
+import type { GraphStore } from '../../graph/store.js';
+import { type Evidence, SIGNALS } from './evidence.js';
+import type { Landscape } from './landscape.js';
+
+/** A signal starts to count at about this share of the strongest. */
+const FAINT = 0.15;
+const YOUNGEST_GAPS = 0.1;
+
+export const TRAITS = ['citations', 'references', 'attention', 'age'] as const;
+export const FEATURES = [...SIGNALS, ...TRAITS];
+
+export type Feature = (typeof FEATURES)[number];
+export type Weights = Record<Feature, number>;
+
+export function logAge(age: number): number {
+  return Math.log(YOUNGEST_GAPS + age);
+}
+
+const traitTables = new WeakMap<Landscape, Record<(typeof TRAITS)[number], Float32Array>>();
+
+/** The features that are the same for every query, by vertex. */
+function traitsOf(
+  { degrees }: GraphStore,
+  landscape: Landscape,
+): Record<(typeof TRAITS)[number], Float32Array> {
+  const traits = traitTables.get(landscape) ?? {
+    citations: new Float32Array(degrees.in).map(Math.log1p),
+    references: new Float32Array(degrees.out).map(Math.log1p),
+    attention: new Float32Array(landscape.attention).map(Math.log1p),
+    age: new Float32Array(landscape.ages).map(logAge),
+  };
+  traitTables.set(landscape, traits);
+  return traits;
+}
+
+/** For each paper of the evidence: the sum of its features, each times its weight. */
+export function weighFeatures(
+  store: GraphStore,
+  landscape: Landscape,
+  evidence: Evidence,
+  weights: Partial<Weights>,
+): Float64Array {
+  const { papers } = evidence;
+  const sums = new Float64Array(papers.length);
+  for (const name of SIGNALS) {
+    const [signal, weight] = [evidence[name], weights[name]];
+    if (!weight) continue;
+    let strongest = 0;
+    for (let row = 0; row < signal.length; row++) if (signal[row] > strongest) strongest = signal[row];
+    const scale = 1 / (FAINT * strongest);
+    for (let row = 0; row < signal.length; row++) {
+      if (signal[row] > 0) sums[row] += weight * Math.log(1 + scale * signal[row]);
+    }
+  }
+  const traits = traitsOf(store, landscape);
+  for (const name of TRAITS) {
+    const [trait, weight = 0] = [traits[name], weights[name]];
+    for (let row = 0; row < papers.length; row++) sums[row] += weight * trait[papers[row]];
+  }
+  return sums;
+}

@@ -1,0 +1,67 @@
+// The ways to score the papers around some seeds. A score is above 0 for a paper worth listing.
+import type { GraphStore } from '../../graph/store.js';
+import { type Findings, gatherEvidence, overlapWith, treeFrom, walkFrom } from './evidence.js';
+import { weighFeatures } from './features.js';
+import type { Landscape } from './landscape.js';
+import { WEIGHTS } from './weights.js';
+
+export const METHODS = ['default', 'walk', 'cocitation', 'coupling', 'tree'] as const;
+export type Method = (typeof METHODS)[number];
+
+/** A graph, ready for queries. */
+export interface Field {
+  store: GraphStore;
+  landscape: Landscape;
+  /** Only `tree` needs them. */
+  pageRanks: Float64Array | undefined;
+}
+
+export type Scored = Findings<'scores'>;
+
+/** The best paper scores 1. */
+async function combined({ store, landscape }: Field, seeds: readonly number[]): Promise<Scored> {
+  const evidence = await gatherEvidence(store, landscape, seeds);
+  const weights =
+    WEIGHTS[landscape.isDated ? 'dated' : 'undated'][seeds.length === 1 ? 'oneSeed' : 'severalSeeds'];
+  const scores = weighFeatures(store, landscape, evidence, weights);
+  let best = -Infinity;
+  for (let row = 0; row < scores.length; row++) if (scores[row] > best) best = scores[row];
+  for (let row = 0; row < scores.length; row++) scores[row] = Math.exp(scores[row] - best);
+  return { papers: evidence.papers, scores };
+}
+
+async function walk({ store }: Field, seeds: readonly number[]): Promise<Scored> {
+  const { papers, visits } = await walkFrom(store, seeds);
+  return { papers, scores: visits };
+}
+
+async function cocitation({ store, landscape }: Field, seeds: readonly number[]): Promise<Scored> {
+  const { papers, fresh } = await overlapWith(store, landscape, seeds, 'citers');
+  return { papers, scores: fresh };
+}
+
+async function coupling({ store, landscape }: Field, seeds: readonly number[]): Promise<Scored> {
+  const { papers, even } = await overlapWith(store, landscape, seeds, 'references');
+  // Or else a review, which cites everything, would lead every list.
+  const scores = Float64Array.from(
+    papers,
+    (paper, row) => even[row] / Math.sqrt(store.degrees.out[paper] || 1),
+  );
+  return { papers, scores };
+}
+
+async function tree({ store, pageRanks }: Field, seeds: readonly number[]): Promise<Scored> {
+  const { papers, depths } = await treeFrom(store, seeds);
+  const scores = Float64Array.from(papers, (paper, row) =>
+    depths[row] > 0 ? (pageRanks as Float64Array)[paper] : 0,
+  );
+  return { papers, scores };
+}
+
+export const SCORERS: Record<Method, (field: Field, seeds: readonly number[]) => Promise<Scored>> = {
+  default: combined,
+  walk,
+  cocitation,
+  coupling,
+  tree,
+};
