@@ -4,7 +4,7 @@ import { availableParallelism, cpus } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import type { Finding } from './support/measure.js';
 
-const USUAL_SUITES = ['pagerank', 'runtime', 'als', 'input'];
+const USUAL_SUITES = ['pagerank', 'runtime', 'als', 'input', 'related'];
 /** `spark` needs Java and a quarter of an hour, and so runs only when it is named. */
 const SUITES = [...USUAL_SUITES, 'spark'];
 
@@ -24,9 +24,7 @@ if (args[0] === '--alone') {
   if (unknown !== undefined) {
     throw new Error(`There is no suite ${unknown}. Choose from ${SUITES.join(', ')}.`);
   }
-  console.log(
-    `Node ${process.version}, ${availableParallelism()} cores of ${cpus()[0]?.model}. All inputs are generated.\n`,
-  );
+  console.log(`Node ${process.version}, ${availableParallelism()} cores of ${cpus()[0]?.model}.\n`);
   console.log('| Work | Result | Target | Medians |\n| --- | --- | --- | --- |');
   // A process each, so that no suite inherits another's heap or optimised code.
   for (const suite of args.length > 0 ? args : USUAL_SUITES) {
