@@ -68,4 +68,6 @@ export type {
 } from './ratings/model/types.js';
 export type { Ratings } from './ratings/ratings.js';
 export { ratingStats } from './ratings/stats.js';
-export { train, type TrainOptions } from './ratings/training/train.js';
+export type { TrainOptions } from './ratings/training/options.js';
+export { train } from './ratings/training/train.js';
+export { type Cluster, segment, type Segmentation, type SegmentOptions } from './ratings/segments/segment.js';

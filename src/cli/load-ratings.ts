@@ -5,7 +5,8 @@ import { openContent, readWhole, sourceOf } from '../io/source.js';
 import { ratingsOfFiles } from '../ratings/load.js';
 import { openModel, type TrainedModel } from '../ratings/model/model.js';
 import type { RatingSet } from '../ratings/ratings.js';
-import { checkTrainOptions, HYPERPARAMETERS, train, type TrainOptions } from '../ratings/training/train.js';
+import { checkTrainOptions, HYPERPARAMETERS, type TrainOptions } from '../ratings/training/options.js';
+import { train } from '../ratings/training/train.js';
 import { isContainer, MAX_CONTAINER_BYTES } from '../store/container.js';
 import type { RatingFlags } from './rating-flags.js';
 import { SAMPLE_RATINGS } from './samples.js';
@@ -57,26 +58,52 @@ export async function trainedModel(listings: Listing[], flags: RatingFlags): Pro
   })) as TrainedModel;
 }
 
-/** A model file, known by its content, or else a model trained on the spot. */
-export async function modelFrom(paths: string[], flags: RatingFlags): Promise<TrainedModel> {
+/** A model file is known by its content. Anything else is left to be read as ratings. */
+async function openIfModel(paths: string[]): Promise<{ model: TrainedModel; name: string } | Listing[]> {
   const listings = await listInputs(paths);
   const [listing] = listings;
-  if (listings.length !== 1 || listing.kind !== 'file') return trainedModel(listings, flags);
+  if (listings.length !== 1 || listing.kind !== 'file') return listings;
 
   const [source] = listing.sources;
   const content = await openContent(source);
   if (!isContainer(content.head) && !/\.(model|grm)$/.test(source.name)) {
-    return trainedModel([{ ...listing, sources: [await sourceOf(content, source)] }], flags);
+    return [{ ...listing, sources: [await sourceOf(content, source)] }];
   }
+  return {
+    model: openModel(await readWhole(content, MAX_CONTAINER_BYTES), source.name) as TrainedModel,
+    name: source.name,
+  };
+}
 
-  const model = openModel(await readWhole(content, MAX_CONTAINER_BYTES), source.name) as TrainedModel;
-  const changes = [...HYPERPARAMETERS, 'items', 'users', 'feedback'] as const;
+export async function modelOrRatingsFrom(
+  paths: string[],
+  flags: ReadingFlags,
+): Promise<TrainedModel | RatingSet> {
+  const opened = await openIfModel(paths);
+  return Array.isArray(opened) ? ratingsListed(opened, flags, false) : opened.model;
+}
+
+/** A model file, or else a model trained on the spot. */
+export async function modelFrom(paths: string[], flags: RatingFlags): Promise<TrainedModel> {
+  const opened = await openIfModel(paths);
+  if (Array.isArray(opened)) return trainedModel(opened, flags);
+
+  const { model, name } = opened;
+  const changes = [
+    ...HYPERPARAMETERS,
+    'items',
+    'users',
+    'tags',
+    'itemAttributes',
+    'events',
+    'feedback',
+  ] as const;
   if (
-    changes.some((name) => flags[name] !== undefined) ||
+    changes.some((flag) => flags[flag] !== undefined) ||
     (flags.algorithm ?? model.algorithm) !== model.algorithm
   ) {
     throw new UsageError(
-      `${source.name} is a trained ${model.algorithm} model. To train it another way, give the ratings in its place.`,
+      `${name} is a trained ${model.algorithm} model. To train it another way, give the ratings in its place.`,
     );
   }
   return model;

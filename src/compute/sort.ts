@@ -60,3 +60,24 @@ export function firstSorted(
   }
   return best.sort(compare).slice(0, count);
 }
+
+/** The `count`th largest of the values, which it reorders. By Hoare's selection. */
+export function nthLargest(values: Float32Array, count: number): number {
+  const wanted = count - 1;
+  for (let low = 0, high = values.length - 1; low < high;) {
+    const pivot = values[wanted];
+    let left = low;
+    let right = high;
+    while (left <= right) {
+      while (values[left] > pivot) left++;
+      while (values[right] < pivot) right--;
+      if (left > right) break;
+      const held = values[left];
+      values[left++] = values[right];
+      values[right--] = held;
+    }
+    if (right < wanted) low = left;
+    if (wanted < left) high = right;
+  }
+  return values[wanted];
+}

@@ -5,6 +5,8 @@ import { type IdInput, idText } from '../graph/from-edges.js';
 import { StringTable } from '../graph/string-table.js';
 import { describeMatches } from '../io/id-matching.js';
 import { type Inputs, listInputs } from '../io/inputs.js';
+import { attributeName, type Details } from '../io/ratings/detail-table.js';
+import { EventWeigher } from '../io/ratings/events.js';
 import { type RatingFileOptions, type RatingFiles, readRatingFiles } from '../io/ratings/rating-files.js';
 import { type FileInput, fileSource, openContent, pathOf, readWhole } from '../io/source.js';
 import { writeWholeFile } from '../io/write-file.js';
@@ -47,9 +49,11 @@ export function describeRatings(
     repeats === 0
       ? ''
       : `, ${counted(repeats, 'repeat')} ${addsUpRepeats(read, options) ? 'added up' : 'where the latest holds'}`;
-  const notes = [
-    `${name}: ${counted(size, noun)}${range}, ${counted(userIds.size, 'user')}, ${counted(itemIds.size, 'item')}${repeated} (${form}).`,
-  ];
+  const people = `${counted(userIds.size, 'user')}, ${counted(itemIds.size, 'item')}`;
+  const summary = read.areEvents
+    ? `${counted(size, 'interest')} from ${counted(read.rowCount, 'event')}, ${people}`
+    : `${counted(size, noun)}${range}, ${people}${repeated}`;
+  const notes = [`${name}: ${summary} (${form}).`];
 
   const zeros = histories.values.reduce((count, value) => count + (value === 0 ? 1 : 0), 0);
   if (zeros > size / 2) {
@@ -92,16 +96,42 @@ export type RatingInput =
   | readonly [user: IdInput, item: IdInput, rating?: number, time?: number]
   // What TypeScript infers for `[['ann', 'x', 4]]` without an annotation.
   | readonly IdInput[]
-  | { user: IdInput; item: IdInput; rating?: number; time?: number };
+  | { user: IdInput; item: IdInput; rating?: number; event?: string; time?: number };
 
-export interface FromRatingsOptions extends Pick<TidyOptions, 'feedback'> {
-  items?: Iterable<{ item: IdInput; title?: string; genres?: readonly string[] }>;
+type AttributeInput = string | number | readonly string[] | undefined;
+
+export interface FromRatingsOptions
+  extends Pick<TidyOptions, 'feedback' | 'itemAttributes'>, Pick<RatingFileOptions, 'events'> {
+  /** Every other field is an attribute, such as `tags`. */
+  items?: Iterable<{
+    item: IdInput;
+    title?: string;
+    genres?: readonly string[];
+    [attribute: string]: AttributeInput | IdInput;
+  }>;
+  users?: Iterable<{ user: IdInput; [attribute: string]: AttributeInput | IdInput }>;
 }
 
-/** Ratings from memory. Leave out every `rating` for bare pairs. */
+function detailsFrom(rows: Iterable<Record<string, unknown>>, key: 'item' | 'user'): Map<string, Details> {
+  const entries = Array.from(rows, ({ [key]: id, ...fields }, position): [string, Details] => {
+    const cells = Object.entries(fields).map(([name, value]) => [
+      attributeName(name),
+      [value ?? ''].flat().join('|'),
+    ]);
+    return [idText(id, key === 'item' ? 'Item' : 'User', position), Object.fromEntries(cells)];
+  });
+  return new Map(entries);
+}
+
+/** Ratings from memory. Leave out every `rating` for bare pairs, or give each row an `event`. */
 export function fromRatings(input: Iterable<RatingInput>, options: FromRatingsOptions = {}): Ratings {
-  const all = Array.from(input, (row) =>
-    'length' in row ? row : [row.user, row.item, row.rating, row.time],
+  const weigher = new EventWeigher(options.events);
+  const given = [...input];
+  const areEvents = given.length > 0 && given.every((row) => 'event' in row);
+  const all = given.map((row) =>
+    'length' in row
+      ? row
+      : [row.user, row.item, areEvents ? weigher.shareOf(String(row.event)) : row.rating, row.time],
   );
   if (all.length === 0) throw new InputError('There are no ratings.');
   const column = (position: number): boolean => all.some((row) => row[position] !== undefined);
@@ -120,13 +150,14 @@ export function fromRatings(input: Iterable<RatingInput>, options: FromRatingsOp
     items: Int32Array.from(all, ([, item], position) => itemIds.add(idText(item, 'Rating', position))),
     values: column(2) ? Float32Array.from(all, ratingOf) : undefined,
     times: column(3) ? Float64Array.from(all, (row) => Number(row[3])) : undefined,
+    areEvents,
+    namedAsCounts: areEvents,
   };
-  const items = Array.from(
-    options.items ?? [],
-    ({ item, title = '', genres = [] }, position) =>
-      [idText(item, 'Item', position), { title, genres: genres.join('|') }] as const,
+  return tidyRatings(
+    rows,
+    { items: detailsFrom(options.items ?? [], 'item'), users: detailsFrom(options.users ?? [], 'user') },
+    options,
   );
-  return tidyRatings(rows, { items: new Map(items) }, options);
 }
 
 export async function loadModel(input: FileInput): Promise<Model> {

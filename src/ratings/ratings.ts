@@ -5,7 +5,9 @@ import { checkChoice, InputError, quote, UsageError } from '../errors.js';
 import { offsetsFor, temporary } from '../graph/adjacency.js';
 import { sortIds } from '../graph/id-order.js';
 import { StringTable } from '../graph/string-table.js';
-import type { Details } from '../io/ratings/detail-table.js';
+import { attributeName, type Details } from '../io/ratings/detail-table.js';
+import { LEAST_INTEREST } from '../io/ratings/events.js';
+import type { RatingFileOptions } from '../io/ratings/rating-files.js';
 import type { RatingRows } from '../io/ratings/rating-table.js';
 import { type Feedback, type Histories, type RatingData, scaleOf } from './model/data.js';
 import type { RatingStoreMaker } from './training/rating-store.js';
@@ -34,7 +36,6 @@ export class RatingSet implements Ratings {
   constructor(
     readonly data: RatingData,
     readonly timeline: Timeline | undefined,
-    readonly userDetails: Map<string, Details> | undefined,
   ) {}
 
   get size(): number {
@@ -63,7 +64,6 @@ export class RatingSet implements Ratings {
     return new RatingSet(
       { ...this.data, histories: selected, scale: { ...scaleOf(values), min: scale.min, max: scale.max } },
       undefined,
-      this.userDetails,
     );
   }
 
@@ -125,11 +125,15 @@ function collapse(
       if (addsUp) sums[item] = (isNew ? 0 : sums[item]) + (input.values?.[row] ?? 1);
       if (isNew || !times || !(times[row] < times[latestRow[item]])) latestRow[item] = row;
     }
-    items.subarray(start, length).sort();
-    for (let kept = start; kept < length; kept++) {
-      rows[kept] = latestRow[items[kept]];
-      values[kept] = addsUp ? sums[items[kept]] : (input.values as Float32Array)[rows[kept]];
-      repeats[items[kept]] = 0;
+    const met = items.subarray(start, length).sort();
+    length = start;
+    for (let position = 0; position < met.length; position++) {
+      const item = met[position];
+      repeats[item] = 0;
+      if (input.areEvents && sums[item] < LEAST_INTEREST) continue;
+      items[length] = item;
+      rows[length] = latestRow[item];
+      values[length++] = addsUp ? sums[item] : (input.values as Float32Array)[latestRow[item]];
     }
     offsets[user] = length;
   }
@@ -143,10 +147,11 @@ function collapse(
 export interface RowKind {
   hasValues: boolean;
   namedAsCounts: boolean;
+  areEvents: boolean;
 }
 
-export function rowKindOf({ values, namedAsCounts = false }: RatingRows): RowKind {
-  return { hasValues: values !== undefined, namedAsCounts };
+export function rowKindOf({ values, namedAsCounts = false, areEvents = false }: RatingRows): RowKind {
+  return { hasValues: values !== undefined, namedAsCounts, areEvents };
 }
 
 function guessFeedback(
@@ -160,7 +165,7 @@ function guessFeedback(
   return namedAsCounts || max > MAX_STARS || isYesOrNo ? 'counts' : 'ratings';
 }
 
-export interface TidyOptions {
+export interface TidyOptions extends Pick<RatingFileOptions, 'itemAttributes'> {
   /** What the values are. By default: counts if they are absent, named as counts, all 0 or 1, or reach over 100. */
   feedback?: Feedback;
   /** Whether to keep the times, which only a split by time needs. True by default. */
@@ -168,8 +173,11 @@ export interface TidyOptions {
 }
 
 /** Bare pairs are counted, and what is said to be a count is added up. */
-export function addsUpRepeats({ hasValues, namedAsCounts }: RowKind, { feedback }: TidyOptions): boolean {
-  return !hasValues || (feedback === undefined ? namedAsCounts : feedback === 'counts');
+export function addsUpRepeats(
+  { hasValues, namedAsCounts, areEvents }: RowKind,
+  { feedback }: TidyOptions,
+): boolean {
+  return !hasValues || areEvents || (feedback === undefined ? namedAsCounts : feedback === 'counts');
 }
 
 export type DetailTables = Partial<Record<'items' | 'users', Map<string, Details>>>;
@@ -194,6 +202,18 @@ export function collapseRatings(
   return { userIds, itemIds, histories, rows };
 }
 
+function columnsOf(ids: string[], details: Map<string, Details> | undefined): Map<string, string[]> {
+  const columns = new Map<string, string[]>();
+  ids.forEach((id, index) => {
+    for (const [name, value] of Object.entries(details?.get(id) ?? {})) {
+      const cells = columns.get(name) ?? ids.map(() => '');
+      if (value !== '') columns.set(name, cells);
+      cells[index] = value;
+    }
+  });
+  return columns;
+}
+
 export function ratingSetOf(
   { userIds, itemIds, histories }: Collapsed,
   kind: RowKind,
@@ -201,22 +221,40 @@ export function ratingSetOf(
   options: TidyOptions,
   timeline?: Timeline,
 ): RatingSet {
+  if (histories.values.length === 0) {
+    throw new InputError(
+      'No pair of a user and an item has events enough to count as an interest. Set the rules with --event NAME=N.',
+    );
+  }
   const scale = scaleOf(histories.values);
   const feedback = options.feedback ?? guessFeedback(kind, histories.values, scale);
   if (feedback === 'counts' && scale.min < 0) {
     throw new InputError(`Counts cannot be negative, and one is ${quote(String(scale.min))}.`);
   }
-  const column = (name: string): string[] => itemIds.map((id) => details.items?.get(id)?.[name] ?? '');
+  const itemColumns = columnsOf(itemIds, details.items);
+  const column = (name: string): string[] => itemColumns.get(name) ?? itemIds.map(() => '');
+  const wanted = options.itemAttributes?.map(attributeName);
+  const absent = wanted?.find((name) => !itemColumns.has(name));
+  if (absent !== undefined) {
+    throw new InputError(
+      `No item has a value for ${quote(absent)}. Check --items${absent === 'tags' ? ', or add --tags' : ''}.`,
+    );
+  }
+  const itemAttributes = new Map(
+    [...itemColumns].filter(([name]) => wanted?.includes(name) ?? name !== 'title'),
+  );
   const data = {
     userIds,
     itemIds,
     titles: column('title'),
     genres: column('genres'),
+    itemAttributes,
+    userAttributes: columnsOf(userIds, details.users),
     histories,
     feedback,
     scale,
   };
-  return new RatingSet(data, timeline, details.users);
+  return new RatingSet(data, timeline);
 }
 
 export function tidyRatings(input: RatingRows, details: DetailTables, options: TidyOptions): RatingSet {

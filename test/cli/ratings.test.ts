@@ -157,7 +157,7 @@ test('tune prints the grid, draws it, and saves the best', () => {
 });
 
 test.each([
-  [2, () => ['recommend', model], /--user ID, --all, or --ratings/],
+  [2, () => ['recommend', model], /--user ID, --all, or for a new person --ratings/],
   [2, () => ['recommend', model, '--user', 'u1', '--rank', '5'], /is a trained blend model/],
   [2, () => ['train', ratings], /--output/],
   [2, () => ['train', ratings, '--output', ratings], /would replace the input/],

@@ -101,8 +101,15 @@ describe.runIf(DATA)('ratings', () => {
         `${isTest}.csv`,
         [header, ...lines.filter((_, index) => (index % 5 === 4) === isTest)].join('\n'),
       );
-    const rows = rowsOf(['evaluate', part(false), '--test', part(true), '--algorithm', 'als,bayes,blend']);
-    const [als, bayes, blend, popular, itemMean] = rows;
+    const rows = rowsOf([
+      'evaluate',
+      part(false),
+      '--test',
+      part(true),
+      '--algorithm',
+      'als,bayes,blend,user-knn,item-knn',
+    ]);
+    const [als, bayes, blend, userKnn, itemKnn, popular, itemMean] = rows;
     expect([popular.ndcg, itemMean.rmse, als.cold]).toEqual([
       expect.closeTo(0.155, 3),
       expect.closeTo(0.974, 3),
@@ -111,6 +118,22 @@ describe.runIf(DATA)('ratings', () => {
     expect(Math.max(als.rmse, blend.rmse)).toBeLessThanOrEqual(0.845);
     expect(bayes.rmse).toBeLessThanOrEqual(0.832);
     expect(blend.ndcg).toBeGreaterThanOrEqual(0.3);
+    // The better of Surprise 1.1.5's KNNBaseline with msd and with pearson_baseline, on each side.
+    expect(userKnn.rmse).toBeLessThan(0.8718);
+    expect(itemKnn.rmse).toBeLessThan(0.8481);
+    expect(Math.min(userKnn.ndcg, itemKnn.ndcg)).toBeGreaterThan(0.24);
+  });
+
+  test('with whole films held out, content beats a random order', () => {
+    const [content, random] = rowsOf([
+      'evaluate',
+      dataPath('ml-latest-small'),
+      '--split',
+      'item',
+      '--algorithm',
+      'content',
+    ]);
+    expect(content.ndcg).toBeGreaterThan(2 * random.ndcg);
   });
 
   test('play counts work with the defaults', () => {

@@ -67,7 +67,7 @@ describe.each(Object.entries(EDITIONS))('MovieLens %s', (edition, files) => {
       titles: ['Café "Noir", The (1990)', 'Other (1991)'],
       genres: ['Comedy|Crime', ''],
     });
-    expect(ratings.userDetails.get('1')).toMatchObject({ age: '25', gender: 'F' });
+    expect(['age', 'gender'].map((name) => ratings.data.userAttributes.get(name)[0])).toEqual(['25', 'F']);
   });
 });
 

@@ -5,12 +5,24 @@ import { build } from 'esbuild';
 import { fromRatings, loadModel, openModel, saveModel, train } from 'graphrec';
 import { describe, expect, test } from 'vitest';
 import { ROOT, scratchFolder } from '../support/files.js';
-import { campItems, campRatings } from '../support/ratings.js';
+import { campItems, campRatings, campUsers } from '../support/ratings.js';
 
 const { path, write } = scratchFolder();
 const rows = campRatings();
-const ratings = fromRatings(rows, { items: campItems });
-const ALGORITHMS = ['blend', 'als', 'als-wr', 'ials', 'bayes', 'popular', 'item-mean'];
+const ratings = fromRatings(rows, { items: campItems, users: campUsers });
+const LEARNERS = [
+  'blend',
+  'als',
+  'als-wr',
+  'ials',
+  'bayes',
+  'user-knn',
+  'item-knn',
+  'content',
+  'profile',
+  'segment',
+];
+const ALGORITHMS = [...LEARNERS, 'demographic', 'popular', 'item-mean'];
 const models = Object.fromEntries(
   await Promise.all(ALGORITHMS.map(async (algorithm) => [algorithm, await train(ratings, { algorithm })])),
 );
@@ -26,7 +38,9 @@ describe.each(ALGORITHMS)('%s', (algorithm) => {
   test('lists are full, in order, and leave out what the user has rated', () => {
     const rated = itemsOf(model.ratingsOf('u0'));
     const all = model.recommend('u0', { top: Infinity });
-    expect([...itemsOf(all), ...rated].sort((a, b) => a - b)).toEqual([...Array(60).keys()]);
+    expect([...itemsOf(all), ...rated].sort((a, b) => a - b)).toEqual([
+      ...Array(['blend', 'content'].includes(algorithm) ? 61 : 60).keys(),
+    ]);
     expect(all.map(({ score }) => score)).toEqual(all.map(({ score }) => score).sort((a, b) => b - a));
     expect(model.recommend('u0')).toEqual(all.slice(0, 10));
   });
@@ -49,7 +63,7 @@ describe.each(ALGORITHMS)('%s', (algorithm) => {
   });
 });
 
-describe.each(['blend', 'als', 'als-wr', 'ials', 'bayes'])('%s learns tastes', (algorithm) => {
+describe.each(LEARNERS)('%s learns tastes', (algorithm) => {
   const model = models[algorithm];
 
   test("a user, and a new person, get their own camp's items, because of their own", () => {
@@ -66,7 +80,7 @@ describe.each(['blend', 'als', 'als-wr', 'ials', 'bayes'])('%s learns tastes', (
     ]) {
       const list = model.recommend(who, { top: 5 });
       expect(itemsOf(list).map((item) => item % 2)).toEqual([1, 1, 1, 1, 1]);
-      expect(list[0].because).toMatch(/^Kiss No. \d+, The \(1999\)/);
+      expect(list[0].because).toMatch(/^Kiss No. \d+, The \(1999\)|^liked by \d+ of \d+ .*: u\d*[13579]\b/);
     }
   });
 
@@ -76,7 +90,7 @@ describe.each(['blend', 'als', 'als-wr', 'ials', 'bayes'])('%s learns tastes', (
   });
 });
 
-test.each(['blend', 'als', 'als-wr', 'ials'])(
+test.each(['blend', 'als', 'als-wr', 'ials', 'item-knn', 'content', 'segment'])(
   "%s: folding in a user's own ratings gives their own list",
   (algorithm) => {
     const [stored, folded] = ['u2', ownRatings(models[algorithm], 'u2')].map((who) =>
@@ -88,12 +102,15 @@ test.each(['blend', 'als', 'als-wr', 'ials'])(
   },
 );
 
-test.each(['blend', 'als-wr', 'ials'])('%s: the contributions alone add up to the score', (algorithm) => {
-  const [{ item, score }] = models[algorithm].recommend('u3');
-  const { contributions, baseline } = models[algorithm].explain('u3', item);
-  expect(contributions.reduce((sum, { contribution }) => sum + contribution, 0)).toBeCloseTo(score, 4);
-  expect(baseline).toBeCloseTo(0, 4);
-});
+test.each(['blend', 'als-wr', 'ials', 'item-knn', 'content'])(
+  '%s: the contributions alone add up to the score',
+  (algorithm) => {
+    const [{ item, score }] = models[algorithm].recommend('u3');
+    const { contributions, baseline } = models[algorithm].explain('u3', item);
+    expect(contributions.reduce((sum, { contribution }) => sum + contribution, 0)).toBeCloseTo(score, 4);
+    expect(baseline).toBeCloseTo(0, 4);
+  },
+);
 
 test('disliking an item pushes its neighbours down', () => {
   const [{ id: neighbour }] = blend.similarItems('10');
@@ -125,8 +142,10 @@ test('what a model cannot do, it says, and names one that can', () => {
 test('filters and candidates', () => {
   const listed = (options) =>
     itemsOf(blend.recommend({ ratings: [['0', 5]] }, { top: Infinity, ...options })).sort((a, b) => a - b);
-  expect(listed({ genres: ['comedy'], excludeGenres: ['Romance'], deny: ['20'] })).toEqual([10, 30, 40, 50]);
-  expect(listed({ allow: ['0', '7', '60', 'The Laser No. 8'] })).toEqual([7, 8]);
+  expect(listed({ genres: ['comedy'], excludeGenres: ['Romance'], deny: ['20'] })).toEqual([
+    10, 30, 40, 50, 60,
+  ]);
+  expect(listed({ allow: ['0', '7', '60', 'The Laser No. 8'] })).toEqual([7, 8, 60]);
   expect(listed({ candidates: ['0', '7', '60'] })).toEqual([7, 60]);
   expect(() => listed({ genres: ['Western'] })).toThrow(/The genres are comedy, romance, sci-fi/);
 });
@@ -199,7 +218,7 @@ describe('the model file', () => {
       minify: true,
       write: false,
     });
-    expect(outputFiles[0].text.length).toBeLessThan(40_000);
+    expect(outputFiles[0].text.length).toBeLessThan(60_000);
     const script = `${outputFiles[0].text}; JSON.stringify(graphrec.openModel(bytes).recommend({ ratings: [['The Kiss No. 3', 5]] }))`;
     const list = runInNewContext(script, { bytes: blend.toBytes().buffer, TextDecoder, TextEncoder });
     expect(JSON.parse(list)).toEqual(blend.recommend({ ratings: [['3', 5]] }));

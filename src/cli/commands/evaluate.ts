@@ -3,7 +3,7 @@ import { UsageError } from '../../errors.js';
 import { evaluate, type EvaluateOptions } from '../../ratings/evaluation/evaluate.js';
 import { METRICS } from '../../ratings/evaluation/metrics.js';
 import { SPLITS } from '../../ratings/evaluation/splits.js';
-import { type Algorithm, ALGORITHMS } from '../../ratings/model/scorers.js';
+import type { Algorithm } from '../../ratings/model/scorers.js';
 import { addPaperEvaluateFlags, compareOnPapers, type PaperEvaluateFlags } from '../evaluate-papers.js';
 import { addCommonFlags, addTableFlags, choice, numberWhere, wholeNumber } from '../flags.js';
 import { ratingsFrom, reporting } from '../load-ratings.js';
@@ -29,10 +29,12 @@ async function compareOnRatings(paths: string[], flags: Flags): Promise<void> {
           ...flags,
           items: undefined,
           users: undefined,
+          tags: undefined,
+          itemAttributes: undefined,
           feedback: flags.feedback,
         });
-  const algorithms = flags.algorithm?.flatMap((name) => (name === 'all' ? ALGORITHMS : name));
-  const rows = await evaluate(ratings, { ...flags, ...reporting(flags), algorithms, test });
+
+  const rows = await evaluate(ratings, { ...flags, ...reporting(flags), algorithms: flags.algorithm, test });
   await output.list({ fields: ['algorithm', ...METRICS], rows, total: rows.length });
 }
 
@@ -40,7 +42,11 @@ function addRatingEvaluateFlags(command: Command): Command {
   command
     .optionsGroup('With --task ratings:')
     .addOption(
-      choice('--split <way>', 'hold out at random (default), a share of each user, or the latest', SPLITS),
+      choice(
+        '--split <way>',
+        'hold out at random (default), a share of each user, the latest, or whole items',
+        SPLITS,
+      ),
     )
     .option(
       '--test-share <share>',

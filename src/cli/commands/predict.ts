@@ -1,6 +1,7 @@
 import { type Command, Option } from 'commander';
 import { UsageError } from '../../errors.js';
 import { readPairs } from '../../io/ratings/lists.js';
+import { predictPairs } from '../../ratings/predict-pairs.js';
 import { counted } from '../../wording.js';
 import { addCommonFlags, collect } from '../flags.js';
 import { modelFrom } from '../load-ratings.js';
@@ -26,15 +27,16 @@ async function predict(paths: string[], flags: Flags): Promise<void> {
 
   const names = new Set(pairs.map(([, name]) => name));
   const itemOf = new Map(Array.from(names, (name) => [name, model.findItem(name, onNote)]));
-  const rows = pairs.map(([user, name]) => {
+  const predictions = predictPairs(
+    model,
+    pairs.map(([user, name]) => [user, itemOf.get(name) as number]),
+  );
+  const rows = pairs.map(([user, name], position) => {
     const item = itemOf.get(name) as number;
-    const person = model.personOf(user);
-    const prediction = model.starsOf(person)(item);
     return {
       user,
       item: model.data.itemIds[item] ?? name,
-      prediction,
-      cold: model.isCold(person, item),
+      ...predictions[position],
       ...model.catalogue.titleField(item),
     };
   });

@@ -4,11 +4,11 @@ import { InputError, quote, UsageError } from '../../errors.js';
 import type { OutputRow } from '../../io/output/values.js';
 import { readItemList, readOwnRatings } from '../../io/ratings/lists.js';
 import type { TrainedModel } from '../../ratings/model/model.js';
-import { Recommender } from '../../ratings/model/recommender.js';
+import { isStranger, Recommender } from '../../ratings/model/recommender.js';
 import type { Person } from '../../ratings/model/scorer.js';
 import type { RecommendOptions } from '../../ratings/model/types.js';
 import { counted, withCommas } from '../../wording.js';
-import { addCommonFlags, collect } from '../flags.js';
+import { addCommonFlags, collect, collectSetting } from '../flags.js';
 import { modelFrom } from '../load-ratings.js';
 import { Output } from '../output.js';
 import { addRatingFlags, addTrainingFlags, MODEL_HELP } from '../rating-flags.js';
@@ -26,6 +26,7 @@ type Flags = ListFlags & {
   user?: string[];
   all?: boolean;
   ratings?: string;
+  attribute?: Record<string, string>;
   candidates?: string;
   explain?: boolean;
 };
@@ -41,11 +42,12 @@ async function newPerson(model: TrainedModel, path: string, flags: Flags): Promi
     id === undefined ? [] : [[id, listed[position].rating as number] as const],
   );
   onNote(`${path}: ${counted(ratings.length, 'rating')} used.`);
-  return model.personOf({ ratings });
+  return model.personOf({ ratings, attributes: flags.attribute });
 }
 
 async function peopleFrom(model: TrainedModel, flags: Flags): Promise<[id: string, person: Person][]> {
   if (flags.ratings !== undefined) return [[NEW_USER, await newPerson(model, flags.ratings, flags)]];
+  if (flags.attribute) return [[NEW_USER, model.personOf({ attributes: flags.attribute })]];
   return (flags.user ?? model.users()).map((id) => [id, model.personOf(id)]);
 }
 
@@ -66,19 +68,43 @@ async function recommendersFrom(
   return (user) => new Recommender(model, { ...options, candidates: byUser.get(user) ?? [] });
 }
 
+function describeStrangers(strangers: [id: string, person: Person][], flags: Flags): string {
+  const ending = 'of the most popular items.';
+  if (flags.ratings !== undefined || flags.attribute) {
+    return `No ${flags.ratings ? 'rating' : 'attribute'} could be used, so the list is ${ending}`;
+  }
+  const names = strangers
+    .slice(0, 10)
+    .map(([id]) => quote(id))
+    .join(', ');
+  if (strangers.length > 1) {
+    return `The model has nothing to go by for ${counted(strangers.length, 'user')}, such as ${names}, so their lists are ${ending}`;
+  }
+  const problem =
+    strangers[0][1].history.items.length === 0 ? 'is unknown' : 'gives the model nothing to go by';
+  return `The user ${names} ${problem}, so the list is ${ending}`;
+}
+
 async function recommend(paths: string[], flags: Flags): Promise<void> {
-  if (!flags.user && !flags.all && flags.ratings === undefined) {
-    throw new UsageError('Say for whom: --user ID, --all, or --ratings FILE for a new person.');
+  if (!flags.user && !flags.all && !flags.attribute && flags.ratings === undefined) {
+    throw new UsageError(
+      'Say for whom: --user ID, --all, or for a new person --ratings FILE or --attribute NAME=VALUE.',
+    );
   }
   const output = new Output(flags);
   const model = await modelFrom(paths, flags);
   const people = await peopleFrom(model, flags);
   const recommenderFor = await recommendersFrom(model, await listOptionsFrom(model, flags), flags);
 
-  const cold = people.filter(([, person]) => model.catalogue.knowsNothingOf(person));
-  for (const [id] of cold) {
+  const strangers = new Set(
+    people.flatMap(([, person]) => (isStranger(model, person, model.scorer.tasteOf(person)) ? [person] : [])),
+  );
+  if (strangers.size > 0) {
     noteWriter(flags)(
-      `${flags.ratings === undefined ? `The user ${quote(id)} is unknown` : 'No rating could be used'}, so the list is of the most popular items.`,
+      describeStrangers(
+        people.filter(([, person]) => strangers.has(person)),
+        flags,
+      ),
     );
   }
 
@@ -87,15 +113,17 @@ async function recommend(paths: string[], flags: Flags): Promise<void> {
     for (const [done, [user, person]] of people.entries()) {
       if (turnIsDue()) await giveTurn();
       showProgress(() => `${withCommas(done)} of ${counted(people.length, 'user')}`);
-      const explain =
-        flags.explain && !model.catalogue.knowsNothingOf(person) ? model.explainer(person) : undefined;
+      const explain = flags.explain && !strangers.has(person) ? model.explainer(person) : undefined;
       yield recommenderFor(user)
         .recommend(person)
         .map((row) => ({ user, cold: false, ...row, ...explain?.(model.catalogue.itemIndex(row.item)) }));
     }
   }
   const fields = [
-    ...recommendationFields(model, cold.length > 0),
+    ...recommendationFields(
+      model,
+      strangers.size > 0 || people.some(([, { history }]) => history.items.length === 0),
+    ),
     ...(flags.explain ? ['baseline', 'contributions'] : []),
   ];
   await output.list({ fields, rows: rows(), isCut: true });
@@ -111,6 +139,14 @@ export function declare(command: Command): void {
     )
     .addOption(new Option('--all', 'for every user').conflicts('ratings'))
     .option('--ratings <file>', 'for a new person: rows of an id or a title, and a rating')
+    .addOption(
+      new Option(
+        '--attribute <name=value>',
+        'for a new person: a column of --users, such as age=30; may be repeated',
+      )
+        .argParser(collectSetting)
+        .conflicts(['user', 'all']),
+    )
     .option('--candidates <file>', 'rank only these items; with a "user" column, each user\'s own')
     .option('--explain', 'add what each rated item contributes to the score');
   addCommonFlags(addRatingFlags(addTrainingFlags(addListFlags(command)))).action(recommend);

@@ -10,7 +10,7 @@ import { addRatingFlags, type RatingFlags, RATINGS_HELP } from '../rating-flags.
 
 type Flags = RatingFlags & { by?: 'item' | 'user'; user?: string; above?: number };
 
-function listingOf({ data, userDetails }: RatingSet, { by, user, above = -Infinity }: Flags): Listing {
+function listingOf({ data }: RatingSet, { by, user, above = -Infinity }: Flags): Listing {
   const title = data.titles.some((text) => text !== '') ? ['title'] : [];
   if (user !== undefined) {
     const own = new TrainedModel({ algorithm: 'popular', settings: {}, data, parts: {} }).ratingsOf(user);
@@ -23,9 +23,16 @@ function listingOf({ data, userDetails }: RatingSet, { by, user, above = -Infini
     return { fields: Object.keys(totals), rows: [totals] };
   }
 
-  const details = by === 'user' ? userDetails : undefined;
-  const attributes = [...(details?.values() ?? [])].flatMap((row) => Object.keys(row));
-  const rows = statsOf(data, by).map((row) => ({ ...details?.get(row.id), ...row }));
+  const attributes = [...data.userAttributes.keys()];
+  const userOf = new Map(data.userIds.map((id, index) => [id, index]));
+  const detailsOf = (id: string): object =>
+    Object.fromEntries(
+      Array.from(data.userAttributes, ([name, cells]) => [
+        name,
+        cells[userOf.get(id) as number] || undefined,
+      ]),
+    );
+  const rows = statsOf(data, by).map((row) => (by === 'user' ? { ...detailsOf(row.id), ...row } : row));
   return {
     fields: [...new Set(['id', 'count', 'mean', 'min', 'max', ...(by === 'item' ? title : attributes)])],
     rows,

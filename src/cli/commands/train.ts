@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { UsageError } from '../../errors.js';
 import { listInputs } from '../../io/inputs.js';
-import { checkTrainOptions } from '../../ratings/training/train.js';
+import { checkTrainOptions } from '../../ratings/training/options.js';
 import { addEngineFlags, type EngineFlags, isForSpark } from '../engine-flags.js';
 import { addRunningFlags } from '../flags.js';
 import { ratingFiles, trainedModel } from '../load-ratings.js';

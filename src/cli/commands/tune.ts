@@ -91,7 +91,7 @@ export function declare(command: Command): void {
     .addOption(
       choice(
         '--metric <name>',
-        'what to choose by (default: ndcg for blend and ials, else rmse)',
+        'what to choose by (default: rmse for als, als-wr and bayes, else ndcg)',
         TUNING_METRICS,
       ),
     )

@@ -12,6 +12,7 @@ const TEXT_FIELDS = new Map([
   ['authors', 1],
   ['author', 1],
   ['members', 1],
+  ['nearest', 1],
   ['genres', 1],
 ]);
 

@@ -1,4 +1,5 @@
 // Tables with one item or one user a row, MovieLens's headerless ones among them.
+import { InputError } from '../../errors.js';
 import { bracketedItems } from '../table/cell-values.js';
 import { normalizeName } from '../table/header.js';
 import { checkId } from '../table/id-reader.js';
@@ -38,6 +39,12 @@ async function readDetails(
   return details;
 }
 
+/** What a column of the items is called from here on. */
+export function attributeName(given: string): string {
+  const name = normalizeName(given) || given;
+  return name === 'genre' || name === 'tag' ? `${name}s` : name;
+}
+
 function tidyGenres(cell: string | undefined): string {
   const genres =
     cell === '(no genres listed)'
@@ -49,7 +56,12 @@ function tidyGenres(cell: string | undefined): string {
     .join('|');
 }
 
-export function readItemTable(table: Table, badRows: BadRows): Promise<Map<string, Details>> {
+/** Of the other columns, only `attributes` are kept. */
+export function readItemTable(
+  table: Table,
+  badRows: BadRows,
+  attributes: readonly string[] = [],
+): Promise<Map<string, Details>> {
   const roles = {
     id: { flag: '', names: [...ITEM_ID_NAMES, ...ITEM_NAMES], required: true },
     title: { flag: '', names: [...TITLE_NAMES, 'movie', 'film', 'book', 'song'], position: 1 },
@@ -60,10 +72,43 @@ export function readItemTable(table: Table, badRows: BadRows): Promise<Map<strin
   const hasFlags = !schema.heading.names && schema.heading.width === FIRST_FLAG + FLAGGED_GENRES.length;
   const genresOf = (cells: string[]): string | undefined =>
     hasFlags ? FLAGGED_GENRES.filter((_, flag) => cells[FIRST_FLAG + flag] === '1').join('|') : cells[genres];
+  const names = schema.heading.names?.map(attributeName) ?? [];
+  const others = attributes.map(attributeName).filter((name) => name !== 'genres' && names.includes(name));
   return readDetails(schema, badRows, (cells) => [
     ['title', cells[title]],
     ['genres', tidyGenres(genresOf(cells))],
+    ...others.map((name): [string, string] => [name, tidyGenres(cells[names.indexOf(name)])]),
   ]);
+}
+
+/** One tag of one item a row, as in MovieLens. Gives each item all of its tags, repeats included. */
+export async function readTagTable(table: Table, badRows: BadRows): Promise<Map<string, Details>> {
+  const hasUsers = (table.sample.at(0)?.cells.length ?? 0) > 2;
+  const roles = {
+    ...(hasUsers && { user: { flag: '', names: USER_NAMES, position: 0 } }),
+    id: {
+      flag: 'a column headed item',
+      names: [...ITEM_ID_NAMES, ...ITEM_NAMES],
+      position: hasUsers ? 1 : 0,
+    },
+    tag: {
+      flag: 'one headed tag',
+      names: 'tag tags tagid tagvalue keyword keywords'.split(' '),
+      position: hasUsers ? 2 : 1,
+    },
+  };
+  const schema = new Schema<'id' | 'tag'>(table, roles, {
+    header: table.sample.at(0)?.cells.some((cell) => roles.tag.names.includes(normalizeName(cell))),
+  });
+  const { id, tag } = schema.columns;
+  if (id < 0 || tag < 0) throw new InputError(`${table.name} needs ${roles.id.flag} and ${roles.tag.flag}.`);
+  const details = new Map<string, Details>();
+  await schema.scan(badRows, (row) => {
+    checkId(row, id, 'the item');
+    const tags = [details.get(row.text(id))?.tags, row.text(tag)].filter(Boolean).join('|');
+    details.set(row.text(id), { tags });
+  });
+  return details;
 }
 
 /** `users.dat` and `u.user` have the same columns, but differ in where the gender stands. */
@@ -77,7 +122,8 @@ function movieLensUserColumns(schema: Schema<'id'>): string[] | undefined {
 
 export function readUserTable(table: Table, badRows: BadRows): Promise<Map<string, Details>> {
   const schema = new Schema(table, { id: { flag: '', names: [...USER_NAMES, 'id'], required: true } }, {});
-  const names = schema.heading.names?.map(normalizeName) ?? movieLensUserColumns(schema);
+  const names =
+    schema.heading.names?.map((name) => normalizeName(name) || name) ?? movieLensUserColumns(schema);
   const columns = schema.freeColumns();
   return readDetails(schema, badRows, (cells) =>
     columns.map((column) => [names?.[column] ?? `column${column + 1}`, cells[column]]),

@@ -7,7 +7,7 @@ import type { DateOptions } from '../table/dates.js';
 import { withTable } from '../table/open-table.js';
 import type { BadRows } from '../table/row.js';
 import type { Table, TableOptions } from '../table/table.js';
-import { type Details, readItemTable, readUserTable } from './detail-table.js';
+import { attributeName, type Details, readItemTable, readTagTable, readUserTable } from './detail-table.js';
 import { RatingCollector, type RatingColumnOptions, type RatingRows } from './rating-table.js';
 
 /** What the files of a MovieLens download are called, in all its editions. */
@@ -15,13 +15,20 @@ const MOVIELENS = {
   ratings: /^(ratings?\.(csv|dat|tsv)|u\.data)(\.gz)?$/,
   items: /^((movies?|items)\.(csv|dat|tsv)|u\.item)(\.gz)?$/,
   users: /^(users\.(csv|dat|tsv)|u\.user)(\.gz)?$/,
+  tags: /^tags\.(csv|dat|tsv)(\.gz)?$/,
 };
+
+export const DETAIL_ROLES = ['items', 'users', 'tags'] as const;
 
 export interface RatingFileOptions extends RatingColumnOptions, TableOptions, DateOptions {
   /** A table of titles and genres, by item. */
   items?: Inputs;
   /** A table of attributes, by user. */
   users?: Inputs;
+  /** A table with one tag of an item a row. */
+  tags?: Inputs;
+  /** The columns of the items that describe them. By default `genres`, and `tags` if a file of those is given. */
+  itemAttributes?: readonly string[];
 }
 
 export interface DetailFile {
@@ -55,11 +62,11 @@ export function isMovieLens(listing: Listing): boolean {
 }
 
 export async function findRatingFiles(listings: Listing[]): Promise<FoundFiles> {
-  const found: FoundFiles = { ratings: [], items: [], users: [] };
+  const found: FoundFiles = { ratings: [], items: [], users: [], tags: [] };
   for (const listing of listings) {
     if (!isMovieLens(listing)) found.ratings.push(...(await partsOf(listing)));
     else {
-      for (const role of ['ratings', 'items', 'users'] as const) {
+      for (const role of ['ratings', ...DETAIL_ROLES] as const) {
         found[role].push(...named(listing, role).slice(0, 1));
       }
     }
@@ -70,7 +77,7 @@ export async function findRatingFiles(listings: Listing[]): Promise<FoundFiles> 
 
 export async function readDetailFiles(
   found: FoundFiles,
-  { encoding }: TableOptions,
+  { encoding, tags, itemAttributes }: RatingFileOptions,
   badRows: BadRows,
 ): Promise<Pick<RatingFiles, 'items' | 'users'>> {
   const readDetails = async (
@@ -84,8 +91,13 @@ export async function readDetailFiles(
     }
     return sources.length === 0 ? undefined : { name: nameOfAll(sources), details };
   };
+  const items = await readDetails(found.items, (table) => readItemTable(table, badRows, itemAttributes));
+  // A MovieLens download has tags whether or not they are wanted.
+  const wantsTags = tags !== undefined || itemAttributes?.map(attributeName).includes('tags');
+  const tagged = await readDetails(wantsTags ? found.tags : [], readTagTable);
+  for (const [id, row] of tagged?.details ?? []) items?.details.set(id, { ...items.details.get(id), ...row });
   return {
-    items: await readDetails(found.items, readItemTable),
+    items: items ?? tagged,
     users: await readDetails(found.users, readUserTable),
   };
 }
@@ -111,7 +123,7 @@ export async function readFoundRatings(found: FoundFiles, options: RatingFileOpt
 
 export async function readRatingFiles(listings: Listing[], options: RatingFileOptions): Promise<RatingFiles> {
   const found = await findRatingFiles(listings);
-  for (const role of ['items', 'users'] as const) {
+  for (const role of DETAIL_ROLES) {
     if (options[role] !== undefined) found[role] = await sourcesOf(options[role]);
   }
   return readFoundRatings(found, options);

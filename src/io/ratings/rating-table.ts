@@ -11,6 +11,8 @@ import { BadRow, BadRows, type Row } from '../table/row.js';
 import { type ColumnChoice, Schema, withIdSuffix } from '../table/schema.js';
 import type { Table, TableOptions } from '../table/table.js';
 
+import { EVENT_COLUMN_NAMES, type EventRules, EventWeigher } from './events.js';
+
 export const USER_NAMES = withIdSuffix(
   'user customer reviewer member visitor person profile account username uid',
 );
@@ -40,6 +42,10 @@ export interface RatingColumnOptions {
   /** False to take the rows as bare pairs. */
   ratingColumn?: ColumnChoice | false;
   timeColumn?: ColumnChoice;
+  /** In a log of events, the column of their kinds. */
+  eventColumn?: ColumnChoice;
+  /** By kind of event: how many make an interest, as in `{ view: 5, share: 1, search: 0 }`. */
+  events?: EventRules;
 }
 
 /** Ratings in the order they arrived, one item a rating in each array. */
@@ -55,9 +61,11 @@ export interface RatingRows {
   timeDoubt?: string;
   /** Whether the values stand under a name such as `plays`. */
   namedAsCounts?: boolean;
+  /** Whether the values are events' shares of an interest. */
+  areEvents?: boolean;
 }
 
-type RatingSchema = Schema<'user' | 'item' | 'rating' | 'time'>;
+type RatingSchema = Schema<'user' | 'item' | 'rating' | 'time' | 'event'>;
 
 function looksLikeTimes(sample: string[]): boolean {
   const isTime = (cell: string): boolean =>
@@ -98,6 +106,10 @@ function valueColumns(schema: RatingSchema, options: RatingColumnOptions): { rat
   );
 }
 
+function isNamedAsCounts(schema: RatingSchema, column: number): boolean {
+  return COUNT_NAMES.includes(normalizeName(schema.heading.names?.[column] ?? ''));
+}
+
 /** Gathers the ratings of one table or of several. */
 export class RatingCollector {
   readonly badRows: BadRows;
@@ -110,11 +122,14 @@ export class RatingCollector {
   private values: Float32Array | undefined;
   private times: Float64Array | undefined;
   private namedAsCounts = false;
+  private areEvents = false;
+  private readonly weigher: EventWeigher;
   private unreadableTime: string | undefined;
 
   constructor(private readonly options: RatingColumnOptions & TableOptions & DateOptions) {
     this.badRows = new BadRows(options);
     this.dates = new DateReader(options);
+    this.weigher = new EventWeigher(options.events);
   }
 
   /** Returns what it understood of the table. */
@@ -130,18 +145,24 @@ export class RatingCollector {
         position: 2,
       },
       time: { flag: '--time-column', names: TIME_NAMES, given: options.timeColumn, position: 3 },
+      event: { flag: '--event-column', names: EVENT_COLUMN_NAMES, given: options.eventColumn },
     };
     const schema = new Schema(table, roles, options);
     const { user, item } = schema.columns;
-    const { rating, time } = valueColumns(schema, options);
-    if (schema.heading.rows.length > 0) this.expectColumns(table.name, rating >= 0, time >= 0);
-    this.namedAsCounts ||= COUNT_NAMES.includes(normalizeName(schema.heading.names?.[rating] ?? ''));
+    const values = valueColumns(schema, options);
+    const { time } = values;
+    const { rating, event } = this.eventColumns(schema, values.rating);
+    if (schema.heading.rows.length > 0) {
+      this.expectColumns(table.name, rating >= 0 || event >= 0, time >= 0, event >= 0);
+    }
+    this.namedAsCounts ||= event >= 0 || isNamedAsCounts(schema, rating);
     const ratings = rating < 0 ? undefined : new NumberReader(schema, rating, 'the rating', options);
 
     await schema.scan(this.badRows, (row) => {
       checkId(row, user, 'the user');
       checkId(row, item, 'the item');
-      const value = ratings ? ratings.read(row) : 1;
+      const value =
+        (ratings ? ratings.read(row) : 1) * (event < 0 ? 1 : this.weigher.shareOf(row.text(event)));
       if (Math.abs(value) > MAX_RATING) {
         throw new BadRow(`the rating is beyond the limit of ${MAX_RATING.toExponential()}`);
       }
@@ -149,12 +170,14 @@ export class RatingCollector {
       this.add(this.userReader.note(row, user), this.itemReader.note(row, item), value, seconds);
     });
 
-    const roleColumns = Object.entries({ user, item, rating, time }).filter(([, column]) => column >= 0);
-    return `${schema.describe()}; ${roleColumns.map(([role, column]) => `${role}: ${schema.label(column)}`).join(', ')}`;
+    const roleColumns = Object.entries({ user, item, rating, event, time }).filter(
+      ([, column]) => column >= 0,
+    );
+    return `${schema.describe()}; ${roleColumns.map(([role, column]) => `${role}: ${schema.label(column)}`).join(', ')}${this.weigher.describeUnknown()}`;
   }
 
   finish(): RatingRows {
-    const { length, userReader, itemReader, namedAsCounts } = this;
+    const { length, userReader, itemReader, namedAsCounts, areEvents } = this;
     const [users, items] = [this.users.subarray(0, length), this.items.subarray(0, length)];
     userReader.settle(users);
     itemReader.settle(items);
@@ -170,10 +193,33 @@ export class RatingCollector {
       times,
       timeDoubt,
       namedAsCounts,
+      areEvents,
     };
   }
 
-  private expectColumns(name: string, hasValues: boolean, hasTimes: boolean): void {
+  /** Beside events, only a column of counts is used. Unasked, events give way to ratings. */
+  private eventColumns(schema: RatingSchema, rating: number): { rating: number; event: number } {
+    const { event } = schema.columns;
+    const { eventColumn, ratingColumn } = this.options;
+    if (event < 0) {
+      const isEventLog =
+        !schema.heading.names &&
+        rating >= 0 &&
+        schema.sampleOf(rating).some((cell) => !isNumberLike(cell) && this.weigher.knows(cell));
+      return isEventLog ? { rating: -1, event: rating } : { rating, event };
+    }
+    if (isNamedAsCounts(schema, rating)) return { rating, event };
+    const hasRatings =
+      ratingColumn === false ||
+      (schema.columns.rating >= 0 && schema.sampleOf(rating).every((cell) => cell !== ''));
+    return hasRatings && eventColumn === undefined ? { rating, event: -1 } : { rating: -1, event };
+  }
+
+  private expectColumns(name: string, hasValues: boolean, hasTimes: boolean, areEvents: boolean): void {
+    if (this.length > 0 && areEvents !== this.areEvents) {
+      throw new InputError(`${name} has ${areEvents ? 'events' : 'no events'}, unlike the files before it.`);
+    }
+    this.areEvents = areEvents;
     if (this.length > 0 && hasValues !== (this.values !== undefined)) {
       throw new InputError(
         `${name} has ${hasValues ? 'ratings' : 'no ratings'}, unlike the files before it.`,

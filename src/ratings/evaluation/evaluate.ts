@@ -1,20 +1,21 @@
 import { DEFAULT_SEED } from '../../compute/random.js';
 import { checkChoice, checkWholeNumber, InputError, UsageError } from '../../errors.js';
 import { counted } from '../../wording.js';
-import type { Algorithm } from '../model/scorers.js';
+import { type Algorithm, ALGORITHMS } from '../model/scorers.js';
 import { asRatingSet, type Ratings, type RatingSet } from '../ratings.js';
-import { checkTrainOptions, noteUnused, TrainingSet, type TrainOptions } from '../training/train.js';
-import { measure, type MetricOptions, METRICS, type Metrics } from './metrics.js';
+import { checkTrainOptions, type TrainOptions } from '../training/options.js';
+import { lackIn, noteUnused, TrainingSet } from '../training/train.js';
+import { measure, type MetricOptions, METRICS, type Metrics, newItemsIn } from './metrics.js';
 import { randomGroups, type Split, splitGroups, SPLITS, TEST } from './splits.js';
 
 const MAX_FOLDS = 100;
 
 export interface EvaluateOptions extends Omit<TrainOptions, 'algorithm'>, MetricOptions {
-  /** `blend` by default. The baselines are always added. */
-  algorithms?: readonly Algorithm[];
+  /** `blend` by default. The baselines are always added. `all` leaves out those that the data does not serve. */
+  algorithms?: readonly (Algorithm | 'all')[];
   /** Ratings to test on, in place of a split. */
   test?: Ratings;
-  /** Hold out at `random` (the default), the same share of each `user`, or the latest by `time`. */
+  /** Hold out at `random` (the default), the same share of each `user`, the latest by `time`, or a share of the items, whole, by `item`. */
   split?: Split;
   /** 0.2 by default. */
   testShare?: number;
@@ -72,10 +73,25 @@ function combine(rounds: Metrics[]): Metrics {
   return Object.fromEntries(entries) as Metrics;
 }
 
+function algorithmsFor(
+  { data }: RatingSet,
+  { algorithms = ['blend'], onNote }: EvaluateOptions,
+): Algorithm[] {
+  return algorithms.flatMap((name) => {
+    if (name !== 'all') return name;
+    return ALGORITHMS.filter((algorithm) => {
+      const lack = lackIn(data, algorithm);
+      if (lack) onNote?.(`Left out: ${lack}`);
+      return !lack;
+    });
+  });
+}
+
 /** Trains and tests each algorithm, and the baselines, on the same ratings. */
 export async function evaluate(ratings: Ratings, options: EvaluateOptions = {}): Promise<Evaluation[]> {
   checkOptions(options);
-  const { algorithms: asked = ['blend'], onNote } = options;
+  const { onNote } = options;
+  const asked = algorithmsFor(asRatingSet(ratings), options);
   for (const algorithm of asked) checkTrainOptions({ ...options, algorithm });
   noteUnused(asked, options);
   const algorithms = [...new Set<Algorithm>([...asked, 'popular', 'item-mean'])];
@@ -88,7 +104,14 @@ export async function evaluate(ratings: Ratings, options: EvaluateOptions = {}):
     onNote?.(`Training on ${counted(training.size, 'rating')}, testing on ${counted(test.size, 'rating')}.`);
     const trainingSet = new TrainingSet(training, options);
     for (const [position, algorithm] of algorithms.entries()) {
-      results[position].push(measure(await trainingSet.train({ ...options, algorithm }), test.data, options));
+      const model = await trainingSet.train({ ...options, algorithm });
+      const newItems = position === 0 && newItemsIn(test.data, model);
+      if (newItems) {
+        onNote?.(
+          `No test item has a training rating, so the lists rank only those ${counted(newItems.length, 'item')}.`,
+        );
+      }
+      results[position].push(measure(model, test.data, options));
     }
   }
   return algorithms.map((algorithm, position) => ({ algorithm, ...combine(results[position]) }));

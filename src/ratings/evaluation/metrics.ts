@@ -1,5 +1,8 @@
 import { type ListMetrics, scoreList } from '../../algorithms/list-metrics.js';
-import { historyOf, ratingAtShare, type RatingData } from '../model/data.js';
+import { indices } from '../../compute/arrays.js';
+import { lazily } from '../../compute/lazily.js';
+import { DEFAULT_SEED, Random } from '../../compute/random.js';
+import { historyOf, itemTotals, ratingAtShare, type RatingData } from '../model/data.js';
 import type { TrainedModel } from '../model/model.js';
 import { Recommender } from '../model/recommender.js';
 
@@ -44,13 +47,29 @@ export interface MetricOptions {
   relevant?: number;
 }
 
-/** Lists rank every item with training ratings that the user has not rated in training. */
+/** The test's items, if none of them has a training rating. A list of any others could never hit. */
+export function newItemsIn(test: RatingData, { catalogue }: TrainedModel): string[] | undefined {
+  const { counts } = itemTotals(test);
+  const tested = test.itemIds
+    .filter((_, item) => counts[item] > 0)
+    .map((id) => ({ id, item: catalogue.itemIndex(id) }));
+  const known = tested.filter(({ item }) => item >= 0);
+  return known.length > 0 && known.every(({ item }) => catalogue.totals.counts[item] === 0)
+    ? known.map(({ id }) => id)
+    : undefined;
+}
+
+/** Lists rank all that the model would offer and the user has not rated in training, or else the new items. */
 export function measure(model: TrainedModel, test: RatingData, options: MetricOptions): Metrics {
   const { scale, feedback } = model.data;
   const [liked, hated] = [LIKED_SHARE, HATED_SHARE].map((share) => Math.fround(ratingAtShare(scale, share)));
   const { k = 10, relevant = feedback === 'ratings' ? liked : 2 ** -126 } = options;
   const itemOf = Int32Array.from(test.itemIds, model.catalogue.itemIndex);
-  const recommender = new Recommender(model, { top: k });
+  const candidates = newItemsIn(test, model);
+  // Ids often follow age or fame, and must not decide among new items that a model cannot tell apart.
+  const tieBreakers =
+    candidates && lazily(() => new Random(DEFAULT_SEED).shuffle(indices(model.data.itemIds.length)));
+  const recommender = new Recommender(model, { top: k, candidates, tieBreakers });
   const listed = new Set<number>();
   const lists = { count: 0, precision: 0, recall: 0, map: 0, ndcg: 0 };
   const rows = { squares: 0, absolutes: 0, cold: 0, falsePositives: 0 };
@@ -73,7 +92,7 @@ export function measure(model: TrainedModel, test: RatingData, options: MetricOp
     if (relevantItems.length === 0) return;
 
     const picks = recommender.pick(person, taste).map(({ index }) => index);
-    for (const item of picks) listed.add(item);
+    for (const item of picks) if (candidates || model.catalogue.totals.counts[item] > 0) listed.add(item);
     const scores = scoreList(
       picks.map((item) => relevantItems.includes(item)),
       relevantItems.length,
@@ -94,7 +113,7 @@ export function measure(model: TrainedModel, test: RatingData, options: MetricOp
     recall: perList(lists.recall),
     map: perList(lists.map),
     ndcg: perList(lists.ndcg),
-    coverage: lists.count > 0 ? listed.size / model.catalogue.ratedItems.length : null,
+    coverage: lists.count > 0 ? listed.size / (candidates ?? model.catalogue.ratedItems).length : null,
     cold: rows.cold,
     falsePositives: ifStars(rows.falsePositives),
   };

@@ -4,7 +4,7 @@ import { Random } from '../../compute/random.js';
 import { InputError } from '../../errors.js';
 import type { RatingSet } from '../ratings.js';
 
-export const SPLITS = ['random', 'user', 'time'] as const;
+export const SPLITS = ['random', 'user', 'time', 'item'] as const;
 export type Split = (typeof SPLITS)[number];
 
 export const TRAIN = 0;
@@ -47,7 +47,16 @@ function timeGroups({ timeline, size }: RatingSet, testShare: number): Uint8Arra
   return Uint8Array.from(indices(size), (slot) => (times[slot] > lastTrainingTime ? TEST : TRAIN));
 }
 
+/** All the ratings of a share of the items, as if those were new. */
+function itemGroups({ data }: RatingSet, testShare: number, seed: number): Uint8Array {
+  const { items } = data.histories;
+  const rated = new Random(seed).shuffle(Int32Array.from(new Set(items)).sort());
+  const held = new Set(rated.subarray(0, Math.ceil(testShare * rated.length)));
+  return Uint8Array.from(items, (item) => (held.has(item) ? TEST : TRAIN));
+}
+
 export function splitGroups(ratings: RatingSet, split: Split, testShare: number, seed: number): Uint8Array {
+  if (split === 'item') return itemGroups(ratings, testShare, seed);
   if (split === 'time') return timeGroups(ratings, testShare);
   return split === 'user'
     ? perUserGroups(ratings, testShare, seed)

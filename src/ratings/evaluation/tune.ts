@@ -1,26 +1,49 @@
 import { DEFAULT_SEED } from '../../compute/random.js';
 import { checkChoice, checkWholeNumber, InputError, UsageError } from '../../errors.js';
 import type { TrainedModel } from '../model/model.js';
+import type { Algorithm } from '../model/scorers.js';
 import type { Model } from '../model/types.js';
 import { asRatingSet, type Ratings } from '../ratings.js';
-import { checkTrainOptions, noteUnused, takes, TrainingSet, type TrainOptions } from '../training/train.js';
+import { checkTrainOptions, type TrainOptions } from '../training/options.js';
+import { noteUnused, takes, TrainingSet } from '../training/train.js';
 import { measure, type MetricOptions, type Metrics } from './metrics.js';
 import { randomGroups } from './splits.js';
 
 export const TUNING_METRICS = ['rmse', 'mae', 'ndcg', 'map', 'precision', 'recall'] as const;
 export type TuningMetric = (typeof TUNING_METRICS)[number];
 
-export const AXES = ['rank', 'lambda', 'iterations'] as const;
+export const AXES = [
+  'rank',
+  'lambda',
+  'iterations',
+  'neighbours',
+  'threshold',
+  'shrinkage',
+  'liked',
+  'clusters',
+] as const;
 type Axis = (typeof AXES)[number];
 type Point = Partial<Record<Axis, number>>;
 
 const [TRAINING, VALIDATION, TESTING] = [0, 1, 2];
 /** An axis that is not given is searched at these multiples of the algorithm's default. */
-const DEFAULT_MULTIPLES: Record<Axis, number[]> = { rank: [0.5, 1, 2], lambda: [0.5, 1, 2], iterations: [1] };
+const WIDE = [0.5, 1, 2];
+const DEFAULT_MULTIPLES: Record<Axis, number[]> = {
+  rank: WIDE,
+  lambda: WIDE,
+  iterations: [1],
+  neighbours: WIDE,
+  threshold: [1],
+  shrinkage: WIDE,
+  liked: [2 / 3, 1, 4 / 3],
+  clusters: WIDE,
+};
+const WHOLE_AXES: Axis[] = ['rank', 'iterations', 'neighbours', 'clusters'];
+const FOR_STARS: Algorithm[] = ['als', 'als-wr', 'bayes'];
 
 export interface TuneOptions
   extends Omit<TrainOptions, Axis>, Partial<Record<Axis, readonly number[]>>, MetricOptions {
-  /** What to choose by: `ndcg` for `blend` and `ials`, and `rmse` for the others, by default. */
+  /** What to choose by: by default `rmse` for `als`, `als-wr` and `bayes`, and `ndcg` for the others. */
   metric?: TuningMetric;
 }
 
@@ -41,7 +64,7 @@ function gridOf(options: TuneOptions, defaults: Point): Point[] {
   let points: Point[] = [{}];
   for (const axis of AXES.filter((name) => takes(options.algorithm ?? 'blend', name))) {
     const tidy = (value: number): number =>
-      axis === 'lambda' ? Number(value.toPrecision(3)) : Math.ceil(value);
+      WHOLE_AXES.includes(axis) ? Math.ceil(value) : Number(value.toPrecision(3));
     const multiples = searchesDefaults ? DEFAULT_MULTIPLES[axis] : [1];
     const values = new Set(
       options[axis] ?? multiples.map((multiple) => tidy(multiple * (defaults[axis] as number))),
@@ -54,8 +77,8 @@ function gridOf(options: TuneOptions, defaults: Point): Point[] {
 /** Trains each point of a grid on 60% of the ratings, chooses on 20%, and reports the choice on the last 20%. */
 export async function tune(input: Ratings, options: TuneOptions = {}): Promise<Tuning> {
   const { algorithm = 'blend', seed = DEFAULT_SEED } = options;
-  const { metric = algorithm === 'blend' || algorithm === 'ials' ? 'ndcg' : 'rmse' } = options;
-  const common: TrainOptions = { ...options, rank: undefined, lambda: undefined, iterations: undefined };
+  const { metric = FOR_STARS.includes(algorithm) ? 'rmse' : 'ndcg' } = options;
+  const common = { ...options, ...Object.fromEntries(AXES.map((axis) => [axis, undefined])) } as TrainOptions;
   checkTrainOptions(common);
   checkChoice('metric', metric, TUNING_METRICS);
   checkWholeNumber('k', options.k, 1);
@@ -63,7 +86,7 @@ export async function tune(input: Ratings, options: TuneOptions = {}): Promise<T
   if (AXES.some((axis) => options[axis]?.length === 0)) {
     throw new UsageError('An axis of the grid has no value.');
   }
-  if (!takes(algorithm, 'rank')) {
+  if (!AXES.some((axis) => takes(algorithm, axis))) {
     throw new UsageError(`${algorithm} has nothing to tune. Try --algorithm blend or als.`);
   }
   noteUnused([algorithm], options);

@@ -76,6 +76,21 @@ export class Catalogue {
     return ofYear ?? this.search().choose(words, onNote) ?? -1;
   }
 
+  /** A new person's attributes, by the model's names for the columns. */
+  checkedAttributes(given: Readonly<Record<string, string | number>>): Map<string, string> {
+    const columns = [...this.data.userAttributes.keys()];
+    const entries = Object.entries(given).map(([name, value]): [string, string] => {
+      const column = columns.find(
+        (candidate) => candidate === name || candidate === name.toLowerCase().replace(/[^a-z\d]/g, ''),
+      );
+      if (column !== undefined) return [column, String(value).trim()];
+      const known =
+        columns.length > 0 ? `It has ${columns.join(', ')}.` : 'Train blend or demographic with --users.';
+      throw new InputError(`The model has no attribute ${quote(name)}. ${known}`);
+    });
+    return new Map(entries);
+  }
+
   /** The title if there is one, else the id. */
   nameOf(item: number): string {
     return this.data.titles[item] || this.data.itemIds[item];

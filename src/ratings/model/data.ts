@@ -30,6 +30,9 @@ export interface RatingData {
   /** By item; empty where unknown. Genres are joined by `|`. */
   titles: string[];
   genres: string[];
+  /** By column, then by item or user; empty where unknown. An item's values are joined by `|`. */
+  itemAttributes: Map<string, string[]>;
+  userAttributes: Map<string, string[]>;
   histories: Histories;
   feedback: Feedback;
   scale: Scale;

@@ -8,7 +8,7 @@ import type { Algorithm } from './scorers.js';
 const FORMAT = { kind: 'model', version: 1 };
 
 /** The options that a model was trained with, defaults included. */
-export type Settings = Record<string, number | boolean>;
+export type Settings = Record<string, number | boolean | string>;
 
 export interface ModelContent {
   algorithm: Algorithm;
@@ -22,22 +22,25 @@ interface Meta {
   settings: Settings;
   feedback: Feedback;
   scale: Scale;
-  parts: Record<string, { numbers: Record<string, number>; arrays: string[] }>;
+  parts: Record<string, { numbers: Record<string, number>; arrays: string[]; integers?: string[] }>;
 }
 
 export function encodeModel({ algorithm, settings, data, parts }: ModelContent): Uint8Array[] {
   const { userIds, itemIds, titles, genres, histories, feedback, scale } = data;
   const meta: Meta = { algorithm, settings, feedback, scale, parts: {} };
   const sections = new Map<string, Uint8Array>();
-  for (const [name, texts] of Object.entries({ userIds, itemIds, titles, genres })) {
+  const attributes = { items: [...data.itemAttributes], users: [...data.userAttributes] };
+  for (const [name, texts] of Object.entries({ userIds, itemIds, titles, genres, attributes })) {
     sections.set(name, new TextEncoder().encode(JSON.stringify(texts)));
   }
   for (const name of ['offsets', 'items', 'values'] as const) {
     sections.set(`histories.${name}`, bytesOf(histories[name]));
   }
-  for (const [part, { numbers, arrays }] of Object.entries(parts)) {
-    meta.parts[part] = { numbers, arrays: Object.keys(arrays) };
-    for (const [name, array] of Object.entries(arrays)) sections.set(`${part}.${name}`, bytesOf(array));
+  for (const [part, { numbers, arrays, integers = {} }] of Object.entries(parts)) {
+    meta.parts[part] = { numbers, arrays: Object.keys(arrays), integers: Object.keys(integers) };
+    for (const [name, array] of Object.entries({ ...arrays, ...integers })) {
+      sections.set(`${part}.${name}`, bytesOf(array));
+    }
   }
   return encodeContainer(FORMAT, { meta, sections });
 }
@@ -45,8 +48,11 @@ export function encodeModel({ algorithm, settings, data, parts }: ModelContent):
 /** The arrays are views of `bytes`, not copies. */
 export function decodeModel(bytes: Uint8Array, name: string): ModelContent {
   const { meta, sections } = decodeContainer<Meta>(FORMAT, bytes, name);
-  const texts = (key: string): string[] =>
-    JSON.parse(new TextDecoder().decode(sections.get(key))) as string[];
+  const parsed = <T>(key: string): T => JSON.parse(new TextDecoder().decode(sections.get(key))) as T;
+  const texts = parsed<string[]>;
+  const attributes = sections.has('attributes')
+    ? parsed<Record<string, [string, string[]][]>>('attributes')
+    : {};
   const view = <T extends NumberArray>(Type: ArrayType<T>, key: string): T => {
     const { buffer, byteOffset, length } = sections.get(key) as Uint8Array;
     return new Type(buffer, byteOffset, length / Type.BYTES_PER_ELEMENT);
@@ -63,13 +69,19 @@ export function decodeModel(bytes: Uint8Array, name: string): ModelContent {
     itemIds: texts('itemIds'),
     titles: texts('titles'),
     genres: texts('genres'),
+    itemAttributes: new Map(attributes.items),
+    userAttributes: new Map(attributes.users),
     histories,
     feedback,
     scale,
   };
-  const parts = Object.entries(meta.parts).map(([part, { numbers, arrays }]) => {
-    const views = arrays.map((array) => [array, view(Float32Array, `${part}.${array}`)] as const);
-    return [part, { numbers, arrays: Object.fromEntries(views) }] as const;
+  const parts = Object.entries(meta.parts).map(([part, { numbers, arrays, integers = [] }]) => {
+    const views = <T extends NumberArray>(Type: ArrayType<T>, names: string[]): Record<string, T> =>
+      Object.fromEntries(names.map((array) => [array, view(Type, `${part}.${array}`)]));
+    return [
+      part,
+      { numbers, arrays: views(Float32Array, arrays), integers: views(Int32Array, integers) },
+    ] as const;
   });
   return { algorithm, settings, data, parts: Object.fromEntries(parts) };
 }

@@ -20,14 +20,14 @@ export class TrainedModel implements Public.Model, ModelCore {
   readonly scorer: Scorer;
 
   constructor(readonly content: ModelContent) {
-    const { algorithm, settings, data, parts } = content;
+    const { algorithm, settings, data } = content;
     this.algorithm = algorithm;
     this.settings = settings;
     this.feedback = data.feedback;
     this.scale = { min: data.scale.min, max: data.scale.max, mean: data.scale.mean };
     this.data = data;
     this.catalogue = new Catalogue(data);
-    this.scorer = openScorer(algorithm, data, parts, this.catalogue.totals);
+    this.scorer = openScorer(content, this.catalogue);
   }
 
   users(): string[] {
@@ -112,7 +112,7 @@ export class TrainedModel implements Public.Model, ModelCore {
       const user = this.catalogue.userIndex(who);
       return { user, history: historyOf(this.data.histories, user) };
     }
-    const given = [...who.ratings];
+    const given = [...(who.ratings ?? [])];
     const found = this.locate(
       given.map(([name]) => name),
       onNote,
@@ -127,6 +127,7 @@ export class TrainedModel implements Public.Model, ModelCore {
     return {
       user: -1,
       history: { items, values: Float32Array.from(items, (item) => ratings.get(item) as number) },
+      attributes: who.attributes && this.catalogue.checkedAttributes(who.attributes),
     };
   }
 
@@ -158,7 +159,8 @@ export class TrainedModel implements Public.Model, ModelCore {
   starsOf(person: Person): NonNullable<Taste['stars']> {
     const { stars } = this.scorer.tasteOf(person);
     if (stars) return stars;
-    const reason = this.algorithm === 'blend' ? 'This model was trained on counts, so it' : this.algorithm;
+    const never = this.algorithm === 'ials' || this.algorithm === 'popular';
+    const reason = never ? this.algorithm : 'This model was trained on counts, so it';
     throw new UsageError(
       `${reason} predicts no stars. Train one that does: --algorithm als, bayes or, on ratings, blend.`,
     );
@@ -232,25 +234,33 @@ export class TrainedModel implements Public.Model, ModelCore {
     }
   }
 
-  private neighboursOf(
-    side: Side,
-    own: number,
-    { top = DEFAULT_TOP, minRatings = 1 }: Public.SimilarOptions,
-  ): Public.Neighbour[] {
-    checkTop(top);
-    const { ranking, stars } = this.scorer.factors;
-    const { length } = this.requireFactors(ranking ?? stars)[side].biases;
-    const similarity = similarityIn(this.scorer, side);
-    const countOf = (index: number): number => this.countOf(side, index);
-    if (countOf(own) === 0) {
+  private likenessTo(side: Side, own: number): (other: number) => number {
+    const { likeness, likenessOfUnrated, factors } = this.scorer;
+    if (!likeness) this.requireFactors(factors.ranking ?? factors.stars);
+    if (this.countOf(side, own) === 0) {
+      if (side === 'item' && likenessOfUnrated) return likenessOfUnrated(own);
+      if (side === 'user' && likeness && this.algorithm === 'demographic') return likeness.user(own);
       throw new InputError(
         `The ${side} ${quote(this.label(side, own).id)} has no ratings in the model, so nothing is known to be like it.`,
       );
     }
-    const others = [...Array(length).keys()].filter(
-      (index) => index !== own && countOf(index) >= Math.max(1, minRatings),
+    const similarity = similarityIn(this.scorer, side);
+    return likeness?.[side](own) ?? ((other) => similarity(own, other));
+  }
+
+  private neighboursOf(
+    side: Side,
+    own: number,
+    { top = DEFAULT_TOP, minRatings }: Public.SimilarOptions,
+  ): Public.Neighbour[] {
+    checkTop(top);
+    const countOf = (index: number): number => this.countOf(side, index);
+    const likeness = this.likenessTo(side, own);
+    const least = countOf(own) === 0 || this.algorithm === 'content' ? 0 : 1;
+    const others = [...this.data[`${side}Ids`].keys()].filter(
+      (index) => index !== own && countOf(index) >= (minRatings ?? least),
     );
-    const nearest = bestOf(others, (index) => similarity(own, index), countOf, top);
+    const nearest = bestOf(others, likeness, countOf, top);
     return nearest.map(({ index, score }, position) => ({
       rank: position + 1,
       ...this.label(side, index),

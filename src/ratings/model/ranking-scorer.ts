@@ -71,14 +71,20 @@ export class RankingScorer implements Scorer {
   }
 
   tasteOf(person: Person): Taste {
-    const { user: users, item: items } = this.factors.ranking;
+    const { item: items } = this.factors.ranking;
     const { rank } = items;
     const foldIn = lazily(() => this.foldIn(person));
-    const factors = person.user >= 0 ? factorsOf(users, person.user) : Float32Array.from(foldIn().solution);
+    const factors = this.factorsFor(person, foldIn);
     return {
       score: (item) => (item < 0 ? 0 : dot(factors, 0, items.factors, item * rank, rank)),
       contributions: (item) => foldIn().contributions(new Float64Array(factorsOf(items, item))),
     };
+  }
+
+  factorsFor(person: Person, foldIn = (): FoldIn => this.foldIn(person)): Float32Array {
+    return person.user >= 0
+      ? factorsOf(this.factors.ranking.user, person.user)
+      : Float32Array.from(foldIn().solution);
   }
 
   private foldIn({ history }: Person): FoldIn {

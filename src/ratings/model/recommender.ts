@@ -1,9 +1,11 @@
 // Lists for people, with one set of options: which items may be offered, and how each pick is explained.
+import { indices } from '../../compute/arrays.js';
 import { firstSorted } from '../../compute/sort.js';
 import { checkWholeNumber, UsageError } from '../../errors.js';
 import { counted } from '../../wording.js';
 import type { Catalogue } from './catalogue.js';
 import { ratingAtShare, type RatingData } from './data.js';
+import type { Settings } from './file.js';
 import { bestOf, diversify, likenessIn, poolSize, type Scored } from './lists.js';
 import type { Person, Scorer, Taste } from './scorer.js';
 import { popularScorer } from './scorers.js';
@@ -24,6 +26,7 @@ export interface ModelCore {
   data: RatingData;
   catalogue: Catalogue;
   scorer: Scorer;
+  settings: Settings;
   /** The items that some names stand for. A note names those that stand for none. */
   findItems(names: Iterable<string>, onNote: RecommendOptions['onNote']): number[];
 }
@@ -38,9 +41,10 @@ function eligibleItems(core: ModelCore, options: RecommendOptions): Int32Array {
     genres?.length ? ofGenres(genres) : undefined,
   ].flatMap((items) => (items ? [new Set(items)] : []));
   const denied = new Set([...core.findItems(deny, onNote), ...ofGenres(excludeGenres)]);
-  const items = candidates
-    ? Int32Array.from(new Set(core.findItems(candidates, onNote)))
-    : catalogue.ratedItems;
+  // The items that `minRatings` left out of training have no ratings either, and must stay out.
+  const takesUnrated = core.scorer.knowsUnratedItems && !core.settings.minRatings;
+  const usual = takesUnrated ? indices(core.data.itemIds.length) : catalogue.ratedItems;
+  const items = candidates ? Int32Array.from(new Set(core.findItems(candidates, onNote))) : usual;
   if (allowed.length === 0 && denied.size === 0 && minRatings === 0) return items;
   return items.filter(
     (item) =>
@@ -50,13 +54,18 @@ function eligibleItems(core: ModelCore, options: RecommendOptions): Int32Array {
   );
 }
 
+/** Whether the person gets the popular list. */
+export function isStranger({ catalogue }: ModelCore, person: Person, taste: Taste): boolean {
+  return taste.isBlank ?? catalogue.knowsNothingOf(person);
+}
+
 export class Recommender {
   private readonly eligible: Int32Array;
   private readonly top: number;
 
   constructor(
     private readonly core: ModelCore,
-    private readonly options: RecommendOptions,
+    private readonly options: RecommendOptions & Pick<Scorer, 'tieBreakers'>,
   ) {
     const { top = DEFAULT_TOP, diversity = 0 } = options;
     checkTop(top);
@@ -67,7 +76,7 @@ export class Recommender {
     this.eligible = eligibleItems(core, options);
   }
 
-  /** The best items, with no words. Someone with no history gets the most rated. */
+  /** The best items, with no words. Someone of whom the model knows nothing gets the most rated. */
   pick(person: Person, taste: Taste): Scored[] {
     const { catalogue } = this.core;
     const { includeRated, diversity = 0 } = this.options;
@@ -75,13 +84,14 @@ export class Recommender {
     if (!includeRated) for (const item of person.history.items) isRated[item] = 1;
     const candidates = this.eligible.filter((item) => isRated[item] === 0);
 
-    const { score } = catalogue.knowsNothingOf(person)
-      ? popularScorer(catalogue.totals).tasteOf(person)
-      : taste;
+    const isPopular = isStranger(this.core, person, taste);
+    const scorer = isPopular ? popularScorer(catalogue.totals) : this.core.scorer;
+    const { score } = isPopular ? scorer.tasteOf(person) : taste;
+    const tieBreakers = (this.options.tieBreakers ?? scorer.tieBreakers)?.() ?? catalogue.totals.counts;
     const best = bestOf(
       candidates,
       score,
-      (item) => catalogue.totals.counts[item],
+      (item) => tieBreakers[item],
       diversity > 0 ? poolSize(this.top) : this.top,
     );
     return diversity > 0
@@ -92,7 +102,8 @@ export class Recommender {
   recommend(person: Person): Recommendation[] {
     const { data, catalogue, scorer } = this.core;
     const taste = scorer.tasteOf(person);
-    const isCold = catalogue.knowsNothingOf(person);
+    const isPopular = isStranger(this.core, person, taste);
+    const isCold = isPopular || person.history.items.length === 0;
     return this.pick(person, taste).map(({ index: item, score }, position) => {
       const row: Recommendation = {
         rank: position + 1,
@@ -101,7 +112,7 @@ export class Recommender {
         ...catalogue.titleField(item),
       };
       if (taste.stars) row.stars = taste.stars(item);
-      const because = isCold
+      const because = isPopular
         ? `popular: ${counted(score, data.feedback === 'ratings' ? 'rating' : 'user')}`
         : this.reasonsFor(item, person, taste);
       if (because !== '') row.because = because;
@@ -113,7 +124,7 @@ export class Recommender {
   private reasonsFor(item: number, { history }: Person, taste: Taste): string {
     const { data, catalogue } = this.core;
     const shares = taste.contributions?.(item);
-    if (!shares) return '';
+    if (!shares) return taste.because?.(item) ?? '';
     const leastRating =
       data.feedback === 'ratings' ? ratingAtShare(data.scale, LEAST_REASON_RATING) : -Infinity;
     const helpful = [...shares.keys()].filter(

@@ -5,6 +5,8 @@ import type { History } from './data.js';
 export interface Person {
   user: number;
   history: History;
+  /** By column, in place of the user's own. */
+  attributes?: Map<string, string>;
 }
 
 /** What a model makes of one person. */
@@ -15,6 +17,10 @@ export interface Taste {
   stars?: (item: number) => number;
   /** How much each item of the person's history adds to `score(item)`. */
   contributions?: (item: number) => Float64Array;
+  /** The reason in words, where it is not the person's own items. */
+  because?: (item: number) => string;
+  /** Whether the scores say nothing of this person. If it is unset, they do unless the person has no history. */
+  isBlank?: boolean;
 }
 
 /** A vector for each user or each item, with its bias. */
@@ -27,10 +33,20 @@ export interface FactorTable {
 export type Side = 'user' | 'item';
 export type FactorPair = Record<Side, FactorTable>;
 
+/** How like one user or item each other is. */
+export type Likeness = (own: number) => (other: number) => number;
+
 export interface Scorer {
   readonly hasStars: boolean;
   /** The factors that predict stars, and those that rank. */
   readonly factors: { stars?: FactorPair; ranking?: FactorPair };
+  /** In place of the cosine of the factors. */
+  readonly likeness?: Record<Side, Likeness>;
+  /** Whether items that nobody has rated belong in its lists, and what is like one. */
+  readonly knowsUnratedItems?: boolean;
+  readonly likenessOfUnrated?: Likeness;
+  /** By item: of equal scores the highest comes first. By default the most rated does. */
+  readonly tieBreakers?: () => ArrayLike<number>;
   /** The person may have no history, and an item of -1 is one that the model has never seen. */
   tasteOf(person: Person): Taste;
 }
@@ -39,10 +55,13 @@ export interface Scorer {
 export interface Part {
   numbers: Record<string, number>;
   arrays: Record<string, Float32Array>;
+  integers?: Record<string, Int32Array>;
 }
 
-/** A model's components by name. The baselines have none. */
-export type Parts = Partial<Record<'stars' | 'ranking', Part>>;
+/** A model's components by name. `popular` and `item-mean` have none. */
+export type Parts = Partial<
+  Record<'stars' | 'ranking' | 'baselines' | 'neighbours' | 'voters' | 'segments', Part>
+>;
 
 export function factorPairOf({ numbers, arrays }: Part): FactorPair {
   const table = (side: Side): FactorTable => ({

@@ -1,12 +1,37 @@
 // From an algorithm's name and its trained parts to its scorer.
 import { InputError, quote } from '../../errors.js';
+import { Baselines } from './baselines.js';
 import { blendScorer } from './blend.js';
+import type { Catalogue } from './catalogue.js';
+import { ContentScorer } from './content-scorer.js';
 import { itemTotals, type RatingData } from './data.js';
+import { demographicCrowdSize, demographicScorer } from './demographic-scorer.js';
+import { withContent, withDemographics } from './fallbacks.js';
+import type { ModelContent } from './file.js';
+import { hasItemAttributes } from './item-vectors.js';
+import { leastLiked } from './liking.js';
+import { itemNeighbourScorer, userNeighbourScorer } from './neighbour-scorers.js';
+import { profileScorer } from './profile-scorer.js';
 import { RankingScorer } from './ranking-scorer.js';
-import type { Part, Parts, Scorer, Taste } from './scorer.js';
+import type { Part, Scorer, Taste } from './scorer.js';
+import { segmentScorer } from './segment-scorer.js';
 import { StarScorer } from './star-scorer.js';
 
-export const ALGORITHMS = ['blend', 'als', 'als-wr', 'ials', 'bayes', 'popular', 'item-mean'] as const;
+export const ALGORITHMS = [
+  'blend',
+  'als',
+  'als-wr',
+  'ials',
+  'bayes',
+  'user-knn',
+  'item-knn',
+  'content',
+  'profile',
+  'demographic',
+  'segment',
+  'popular',
+  'item-mean',
+] as const;
 export type Algorithm = (typeof ALGORITHMS)[number];
 
 type Totals = ReturnType<typeof itemTotals>;
@@ -24,19 +49,46 @@ function itemMeanScorer({ scale }: RatingData, { counts, sums }: Totals): Scorer
   return { hasStars: true, factors: {}, tasteOf: () => taste };
 }
 
-export function openScorer(algorithm: Algorithm, data: RatingData, parts: Parts, totals: Totals): Scorer {
+/** A `blend` that was given attributes falls back on them. */
+function withFallbacks(blend: Scorer, data: RatingData, catalogue: Catalogue): Scorer {
+  const forItems = hasItemAttributes(data)
+    ? withContent(blend, new ContentScorer(data, leastLiked(data)), catalogue)
+    : blend;
+  if (data.userAttributes.size === 0) return forItems;
+  return withDemographics(forItems, demographicScorer(data, demographicCrowdSize(data)), catalogue);
+}
+
+export function openScorer({ algorithm, settings, data, parts }: ModelContent, catalogue: Catalogue): Scorer {
+  const { totals } = catalogue;
+  const baselines = parts.baselines && new Baselines(data, parts.baselines);
   const stars = (): Scorer =>
     new StarScorer(data, parts.stars as Part, totals.counts, itemMeanScorer(data, totals));
   const ranking = (): Scorer => new RankingScorer(data, parts.ranking as Part);
   switch (algorithm) {
     case 'blend':
-      return blendScorer(data, parts.ranking as Part, ranking(), parts.stars && stars());
+      return withFallbacks(
+        blendScorer(data, parts.ranking as Part, ranking(), parts.stars && stars()),
+        data,
+        catalogue,
+      );
     case 'als':
     case 'als-wr':
     case 'bayes':
       return stars();
     case 'ials':
       return ranking();
+    case 'user-knn':
+      return userNeighbourScorer(data, settings, parts, baselines);
+    case 'item-knn':
+      return itemNeighbourScorer(data, settings, parts.neighbours as Part, baselines);
+    case 'content':
+      return new ContentScorer(data, settings.liked as number, baselines);
+    case 'profile':
+      return profileScorer(data, settings, parts.neighbours as Part, baselines);
+    case 'demographic':
+      return demographicScorer(data, settings.neighbours as number, baselines);
+    case 'segment':
+      return segmentScorer(data, parts, baselines);
     case 'popular':
       return popularScorer(totals);
     case 'item-mean':

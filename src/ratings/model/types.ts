@@ -3,8 +3,14 @@ import type { NoteListener } from '../../wording.js';
 import type { Feedback } from './data.js';
 import type { Algorithm } from './scorers.js';
 
-/** A user's id, or a new person's own ratings as pairs of an item and a rating. */
-export type Who = string | { ratings: Iterable<readonly [item: string, rating: number]> };
+/** A user's id, or a new person: their own ratings as pairs of an item and a rating, their attributes, or both. */
+export type Who =
+  | string
+  | {
+      ratings?: Iterable<readonly [item: string, rating: number]>;
+      /** By a column of the users' file, such as `age`. */
+      attributes?: Readonly<Record<string, string | number>>;
+    };
 
 export interface QueryOptions {
   /** Receives remarks, such as which title a name was taken for, or that an item is unknown. */
@@ -38,9 +44,9 @@ export type Recommendation = {
   score: number;
   title?: string;
   stars?: number;
-  /** The person's own items that add most to the score, by title if there is one. */
+  /** The person's own items that add most to the score, by title if there is one; or the users who liked it. */
   because?: string;
-  /** Set when nothing is known of the person, who then gets the popular list. */
+  /** Set when the person's ratings tell the model nothing. The list is then by their attributes, or the popular one. */
   cold?: true;
 };
 
@@ -67,7 +73,7 @@ export type UserRating = { user: string; item: string; rating: number; title?: s
 export interface Model {
   readonly algorithm: Algorithm;
   /** The options that it was trained with, defaults included. */
-  readonly settings: Readonly<Record<string, number | boolean>>;
+  readonly settings: Readonly<Record<string, number | boolean | string>>;
   readonly feedback: Feedback;
   readonly scale: Readonly<{ min: number; max: number; mean: number }>;
   /** Those with ratings, in order of id. */
@@ -79,7 +85,7 @@ export interface Model {
   recommend(who: Who, options?: RecommendOptions): Recommendation[];
   predict(who: Who, item: string, options?: QueryOptions): Prediction;
   explain(who: Who, item: string, options?: QueryOptions): Explanation;
-  /** By the cosine of their factors. */
+  /** By the model's own similarity, or the cosine of their factors. */
   similarItems(item: string, options?: SimilarOptions): Neighbour[];
   similarUsers(user: string, options?: SimilarOptions): Neighbour[];
   /** `blend` has two sets of factors: those of its `stars`, the default, and those of its `ranking`. */

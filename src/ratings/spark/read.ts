@@ -8,6 +8,7 @@ import { checkEdgeCount } from '../../graph/edge-list.js';
 import { StringTable } from '../../graph/string-table.js';
 import { type Inputs, partsOf } from '../../io/inputs.js';
 import {
+  DETAIL_ROLES,
   findRatingFiles,
   type FoundFiles,
   readDetailFiles,
@@ -21,7 +22,7 @@ import { type Roster, tidyOnSpark, type TidyRatings } from './tidy.js';
 
 async function findFiles(spark: Spark, inputs: Inputs, options: ReadRatingsOptions): Promise<FoundFiles> {
   const found = await findRatingFiles(await listAnywhere(spark, inputs));
-  for (const role of ['items', 'users'] as const) {
+  for (const role of DETAIL_ROLES) {
     if (options[role] === undefined) continue;
     found[role] = (await Promise.all((await listAnywhere(spark, options[role])).map(partsOf))).flat();
   }

@@ -90,10 +90,13 @@ const readRatingSplit = defineTask(
 
 type JoinParams = RowKind & Pick<RatingRows, 'timeDoubt'> & TidyOptions;
 
-function joinPieces(pieces: RatingPiece[], { hasValues, namedAsCounts, timeDoubt }: JoinParams): RatingRows {
+function joinPieces(
+  pieces: RatingPiece[],
+  { hasValues, namedAsCounts, areEvents, timeDoubt }: JoinParams,
+): RatingRows {
   const length = pieces.reduce((sum, { users }) => sum + users.length, 0);
   const rows = {
-    ...{ userIds: new StringTable(), itemIds: new StringTable(), namedAsCounts, timeDoubt },
+    ...{ userIds: new StringTable(), itemIds: new StringTable(), namedAsCounts, areEvents, timeDoubt },
     users: new Int32Array(length),
     items: new Int32Array(length),
     values: hasValues ? new Float32Array(length) : undefined,
@@ -133,7 +136,7 @@ export async function tidyOnSpark(spark: Spark, sources: Source[], options: Opti
   const partitionCount = await spark.partitionsFor(2 * rows, EDGES_A_PARTITION);
   const read = await spark.read(
     readRatingSplit,
-    { plan, options: plainOptions(options) },
+    { plan, options: { ...plainOptions(options), events: options.events } },
     lines,
     partitionCount,
   );
@@ -143,6 +146,7 @@ export async function tidyOnSpark(spark: Spark, sources: Source[], options: Opti
   if (filled.length === 0) throw new InputError(`${name} has no ratings. ${skipped ?? ''}`.trim());
   const kind = {
     hasValues: filled[0].hasValues,
+    areEvents: filled[0].areEvents,
     namedAsCounts: filled.some(({ namedAsCounts }) => namedAsCounts),
   };
   if (filled.some(({ hasValues }) => hasValues !== kind.hasValues)) {

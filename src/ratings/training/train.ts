@@ -1,65 +1,26 @@
 import { lazily } from '../../compute/lazily.js';
-import type { RunOptions } from '../../engines/options.js';
-import { wantsSpark } from '../../engines/spark/options.js';
-import { checkChoice, checkWholeNumber, InputError, UsageError } from '../../errors.js';
+import { InputError } from '../../errors.js';
 import { counted } from '../../wording.js';
 import { blendPart } from '../model/blend.js';
-import { itemTotals } from '../model/data.js';
-import type { ModelContent } from '../model/file.js';
+import { itemTotals, type RatingData } from '../model/data.js';
+
 import { TrainedModel } from '../model/model.js';
-import { type Algorithm, ALGORITHMS } from '../model/scorers.js';
+import type { Algorithm } from '../model/scorers.js';
 import type { Model } from '../model/types.js';
 import { asRatingSet, type Ratings, type RatingSet } from '../ratings.js';
+import { type Fit, fitBySampling, fitImplicit, fitWeightedRidge, fitWithBiases } from './fits.js';
+import { content, demographic, nearestNeighbours, profile } from './neighbours.js';
 import {
-  type Fit,
-  fitBySampling,
-  fitImplicit,
-  type Fitted,
-  fitWeightedRidge,
-  fitWithBiases,
-  type Hyperparameters,
-} from './fits.js';
+  checkTrainOptions,
+  type FitPart,
+  type Hyperparameter,
+  HYPERPARAMETERS,
+  type Trainer,
+  type TrainOptions,
+  type TrainProgress,
+} from './options.js';
 import { RatingGraph } from './rating-graph.js';
-
-const MAX_RANK = 512;
-
-export interface TrainProgress {
-  /** Which part is being fitted. `blend` has both. */
-  part: 'stars' | 'ranking';
-  iteration: number;
-  iterations: number;
-}
-
-export interface TrainOptions
-  extends
-    Hyperparameters,
-    Pick<RunOptions, 'engine' | 'master' | 'spark' | 'threads' | 'seed' | 'signal' | 'onNote'> {
-  /** `blend` by default. */
-  algorithm?: Algorithm;
-  /** Leave out the items with fewer ratings. */
-  minRatings?: number;
-  /** For `blend`, whose `lambda` is that of its stars: the `lambda` of its ranking. */
-  rankingLambda?: number;
-  onProgress?: (progress: TrainProgress) => void;
-}
-
-export const HYPERPARAMETERS = [
-  'rank',
-  'iterations',
-  'lambda',
-  'nonNegative',
-  'unobservedWeight',
-  'rankingLambda',
-] as const;
-export type Hyperparameter = (typeof HYPERPARAMETERS)[number];
-
-type Trained = Pick<ModelContent, 'parts' | 'settings'>;
-type FitPart = (part: TrainProgress['part'], fit: Fit, given: Hyperparameters) => Promise<Fitted>;
-
-interface Trainer {
-  takes: readonly Hyperparameter[];
-  train(fitPart: FitPart, options: TrainOptions, ratings: RatingSet): Promise<Trained>;
-}
+import { segments } from './segments.js';
 
 function onePart(name: TrainProgress['part'], fit: Fit, ...takes: Hyperparameter[]): Trainer {
   return {
@@ -73,6 +34,7 @@ function onePart(name: TrainProgress['part'], fit: Fit, ...takes: Hyperparameter
 
 const blend: Trainer = {
   takes: ['rank', 'iterations', 'lambda', 'unobservedWeight', 'rankingLambda'],
+  keeps: ['items', 'users'],
   async train(fitPart, options, { feedback, data }) {
     const hasStars = feedback === 'ratings';
     const ranking = await fitPart('ranking', fitImplicit, {
@@ -101,6 +63,12 @@ const TRAINERS: Record<Algorithm, Trainer> = {
   'als-wr': onePart('stars', fitWeightedRidge, 'lambda', 'nonNegative'),
   ials: onePart('ranking', fitImplicit, 'lambda', 'unobservedWeight'),
   bayes: onePart('stars', fitBySampling),
+  'user-knn': nearestNeighbours('user'),
+  'item-knn': nearestNeighbours('item'),
+  content,
+  profile,
+  demographic,
+  segment: segments,
   popular: baseline,
   'item-mean': baseline,
 };
@@ -109,24 +77,19 @@ export function takes(algorithm: Algorithm, name: Hyperparameter): boolean {
   return TRAINERS[algorithm].takes.includes(name);
 }
 
-export function checkTrainOptions(options: TrainOptions): void {
-  const { algorithm, rank, iterations, minRatings, lambda, rankingLambda, unobservedWeight } = options;
-  checkChoice('algorithm', algorithm, ALGORITHMS);
-  if (wantsSpark(options) && algorithm === 'bayes') {
-    throw new UsageError('bayes averages every sweep in one process, and does not run on Spark. als does.');
-  }
-  checkWholeNumber('rank', rank, 1);
-  checkWholeNumber('iterations', iterations, 1);
-  checkWholeNumber('minRatings', minRatings, 0);
-  if (rank !== undefined && rank > MAX_RANK) {
-    throw new UsageError(`rank must be at most ${MAX_RANK}, not ${rank}.`);
-  }
-  for (const [name, value = 0] of Object.entries({ lambda, rankingLambda })) {
-    if (!(value >= 0 && value < Infinity)) throw new UsageError(`${name} must be 0 or more, not ${value}.`);
-  }
-  if (unobservedWeight !== undefined && !(unobservedWeight > 0 && unobservedWeight < Infinity)) {
-    throw new UsageError(`unobservedWeight must be above 0, not ${unobservedWeight}.`);
-  }
+/** Why the algorithm cannot be trained on this data, if it cannot. */
+export function lackIn(data: RatingData, algorithm: Algorithm): string | undefined {
+  const lack = TRAINERS[algorithm].lacks?.(data);
+  return lack && `${algorithm} ${lack}`;
+}
+
+/** A model file travels, so it holds no attributes that the model does not use. */
+function dataToKeep(data: RatingData, { keeps = [] }: Trainer): RatingData {
+  return {
+    ...data,
+    itemAttributes: keeps.includes('items') ? data.itemAttributes : new Map(),
+    userAttributes: keeps.includes('users') ? data.userAttributes : new Map(),
+  };
 }
 
 function withoutRareItems(ratings: RatingSet, { minRatings = 0, onNote }: TrainOptions): RatingSet {
@@ -162,6 +125,8 @@ export class TrainingSet {
     checkTrainOptions(options);
     const { algorithm = 'blend', engine, master, spark, threads, seed, signal, onNote, onProgress } = options;
     const { data, feedback } = this.ratings;
+    const lack = lackIn(data, algorithm);
+    if (lack) throw new InputError(lack);
     if (feedback === 'counts' && ['als', 'als-wr', 'bayes'].includes(algorithm)) {
       onNote?.(
         `${algorithm} is a model of ratings, but the data looks implicit. --algorithm ials suits it better.`,
@@ -175,10 +140,13 @@ export class TrainingSet {
           superstep % 2 === 0 &&
           onProgress?.({ part, iteration: superstep / 2, iterations }),
       }));
+    const { parts, settings } = await TRAINERS[algorithm].train(fitPart, options, this.ratings);
+    const { minRatings } = options;
     return new TrainedModel({
       algorithm,
-      data,
-      ...(await TRAINERS[algorithm].train(fitPart, options, this.ratings)),
+      data: dataToKeep(data, TRAINERS[algorithm]),
+      parts,
+      settings: minRatings ? { ...settings, minRatings } : settings,
     });
   }
 }

@@ -1,0 +1,47 @@
+// Trains `segment`.
+import { KMeans } from '../../algorithms/k-means.js';
+import { InputError } from '../../errors.js';
+import type { RatingData } from '../model/data.js';
+import { hasItemAttributes } from '../model/item-vectors.js';
+import { factorPairOf } from '../model/scorer.js';
+import { factorPoints, profilePoints, type SegmentSpace } from '../segments/points.js';
+import { fitImplicit } from './fits.js';
+import { baselineParts, NEEDS_ITEM_ATTRIBUTES } from './neighbours.js';
+import type { Trainer, TrainOptions } from './options.js';
+
+export const DEFAULT_CLUSTERS = 8;
+/** Distances say less, the more factors there are. */
+export const SEGMENT_RANK = 16;
+
+export function segmentSpaceFor(data: RatingData, { space }: Pick<TrainOptions, 'space'>): SegmentSpace {
+  if (space === 'profiles' && !hasItemAttributes(data)) {
+    throw new InputError(`A profile ${NEEDS_ITEM_ATTRIBUTES}`);
+  }
+  return space ?? (hasItemAttributes(data) ? 'profiles' : 'factors');
+}
+
+export const segments: Trainer = {
+  takes: ['clusters', 'space'],
+  keeps: ['items'],
+  async train(fitPart, options, { data }) {
+    const { clusters: k = DEFAULT_CLUSTERS } = options;
+    const space = segmentSpaceFor(data, options);
+    const ranking =
+      space === 'factors' ? (await fitPart('ranking', fitImplicit, { rank: SEGMENT_RANK })).part : undefined;
+    const { members, cells, width, moments } = ranking
+      ? factorPoints(data, 'user', factorPairOf(ranking))
+      : profilePoints(data, 'user');
+    const found = await new KMeans(cells, width).cluster(k, options);
+    const clusters = new Int32Array(data.userIds.length).fill(-1);
+    members.forEach((user, row) => (clusters[user] = found.clusters[row]));
+    const part = {
+      numbers: { width },
+      arrays: { centres: new Float32Array(found.centres), ...moments },
+      integers: { clusters },
+    };
+    return {
+      parts: { ...baselineParts(data), segments: part, ...(ranking && { ranking }) },
+      settings: { clusters: k, space },
+    };
+  },
+};

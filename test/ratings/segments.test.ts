@@ -1,0 +1,117 @@
+import { KMeans } from '#dist/algorithms/k-means.js';
+import { Random } from '#dist/compute/random.js';
+import fc from 'fast-check';
+import { fromRatings, segment, train } from 'graphrec';
+import { readFileSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { graphrec, rowsOf } from '../support/command.js';
+import { scratchFolder } from '../support/files.js';
+import { toCsv } from '../support/graphs.js';
+import { mean, sum } from '../support/ratings.js';
+
+const { path, write } = scratchFolder();
+const GENRES = ['Action', 'Comedy', 'Drama', 'Horror'];
+const random = new Random(2);
+// User u and item i are of the planted clusters u % 4 and i % 4.
+const rows = Array.from({ length: 160 * 80 }, (_, pair) => [Math.floor(pair / 80), pair % 80])
+  .filter(([user, item]) => random.uniform() < (user % 4 === item % 4 ? 0.6 : 0.1))
+  .map(([user, item]) => [user, item, (user % 4 === item % 4 ? 4 : 1) + random.below(2)]);
+const items = Array.from({ length: 80 }, (_, item) => ({ item, genres: [GENRES[item % 4]] }));
+const users = Array.from({ length: 160 }, (_, user) => ({
+  user,
+  age: 20 + 10 * (user % 4),
+  gender: user % 4 === 0 ? 'F' : 'M',
+}));
+const ratings = fromRatings(rows, { items, users });
+
+test('by hand: two pairs on a line', async () => {
+  const { clusters, centres, wcss } = await new KMeans(Float32Array.of(0, 10, 2, 14), 1).cluster(2, {});
+  expect([[...clusters], [...centres], wcss]).toEqual([[0, 1, 0, 1], [1, 12], 10]);
+});
+
+test('each point is with its nearest centre, and each centre the mean of its points', () =>
+  fc.assert(
+    fc.asyncProperty(
+      fc.array(fc.tuple(fc.nat(9), fc.nat(9)), { minLength: 1, maxLength: 30, size: 'max' }),
+      fc.integer({ min: 1, max: 5 }),
+      async (points, k) => {
+        const { clusters, centres, wcss } = await new KMeans(Float32Array.from(points.flat()), 2).cluster(
+          k,
+          {},
+        );
+        const means = Array.from({ length: centres.length / 2 }, (_, cluster) =>
+          [0, 1].map((axis) =>
+            mean(points.filter((_, row) => clusters[row] === cluster).map((point) => point[axis])),
+          ),
+        );
+        const squares = ([x, y]) => means.map((centre) => (x - centre[0]) ** 2 + (y - centre[1]) ** 2);
+        expect([...centres]).toEqual(means.flat().map((value) => expect.closeTo(value, 6)));
+        points.forEach((point, row) =>
+          expect(squares(point)[clusters[row]]).toBeCloseTo(Math.min(...squares(point)), 6),
+        );
+        expect(wcss).toBeCloseTo(sum(points.map((point) => Math.min(...squares(point)))), 5);
+      },
+    ),
+  ));
+
+test('k-means gives the same bits on any number of threads', async () => {
+  const kMeans = new KMeans(
+    Float32Array.from({ length: 20_000 }, () => random.normal()),
+    10,
+  );
+  expect(await kMeans.cluster(4, { threads: 2 })).toEqual(await kMeans.cluster(4, { threads: 1 }));
+});
+
+test.each([
+  ['user', 'profiles'],
+  ['user', 'factors'],
+  ['item', 'profiles'],
+  ['item', 'factors'],
+])('planted clusters of %ss are recovered from %s', async (by, space) => {
+  const { members, clusters, wcss } = await segment(ratings, { by, space, clusters: 4 });
+  expect(new Set(members.map(({ id, cluster }) => `${id % 4} ${cluster}`)).size).toBe(4);
+  expect(wcss).toBeCloseTo(sum(members.map(({ distance }) => distance ** 2)), 5);
+  for (const { genres, nearest, size } of clusters) {
+    expect([genres, size]).toEqual([`${GENRES[nearest[0] % 4]} 100%`, members.length / 4]);
+  }
+});
+
+test('as an algorithm, it recommends what the own cluster liked', async () => {
+  const model = await train(ratings, { algorithm: 'segment', clusters: 4 });
+  const [{ item, score, because }] = model.recommend('1');
+  const own = rows.filter(([user, rated]) => user % 4 === 1 && String(rated) === item);
+  expect(score).toBeCloseTo(sum(own.map(([, , rating]) => (rating - 2) / 3)) / 40, 6);
+  expect(because).toContain(`liked by ${own.length} of 40 users of segment`);
+});
+
+test('the command lists members, reports on clusters, and draws the elbow', () => {
+  const files = [
+    write('ratings.csv', toCsv([['user', 'item', 'rating'], ...rows])),
+    ...['--items', write('items.csv', toCsv([['item', 'genres'], ...items.map(Object.values)]))],
+    ...['--users', write('users.csv', toCsv([['user', 'age', 'gender'], ...users.map(Object.values)]))],
+  ];
+  const { stdout, stderr } = graphrec(['segment', ...files, '--clusters', '4']);
+  expect(stdout).toMatch(/^user,cluster,distance\n0,1,/);
+  expect(stderr).toMatch(
+    /WCSS.*Cluster 1: 40 users; Action 100%\n {2}age 20 on average; gender F 100%\n {2}nearest: 0; 4/s,
+  );
+  expect(rowsOf(['segment', ...files, '--clusters', '4', '--report'])[1]).toMatchObject({
+    cluster: 2,
+    size: 40,
+    genres: 'Comedy 100%',
+  });
+
+  const curve = rowsOf([
+    'segment',
+    ...files,
+    '--space',
+    'factors',
+    '--clusters',
+    '2..9',
+    '--plot',
+    path('elbow.svg'),
+  ]);
+  expect(curve.filter(({ elbow }) => elbow)).toMatchObject([{ clusters: 4 }]);
+  expect(readFileSync(path('elbow.svg'), 'utf8')).toContain('The elbow is at 4 clusters');
+  expect(graphrec(['segment', ...files, '--plot', path('one.svg')]).status).toBe(2);
+});
