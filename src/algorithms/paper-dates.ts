@@ -5,8 +5,8 @@ import { parseDate } from '../io/table/dates.js';
 
 const SECONDS_A_YEAR = 365.2425 * 24 * 3600;
 const MONTHS = 'jan feb mar apr may jun jul aug sep oct nov dec'.split(' ');
-/** Outside these, a year is a placeholder such as 0 or 9999. */
-const PLAUSIBLE = { from: 1000, to: 2200 };
+/** Outside these, a year is mistyped, or a placeholder such as 0 or 9999. */
+const PLAUSIBLE = { from: 1000, to: new Date().getFullYear() + 5 };
 
 /** A cell of the `date` column, which may be a month alone. NaN if it says no more than the year. */
 function yearsOf(date: string, year: number): number {

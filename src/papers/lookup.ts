@@ -4,6 +4,7 @@ import { bareDoi } from '../graph/doi.js';
 import type { GraphStore } from '../graph/store.js';
 import { StringTable } from '../graph/string-table.js';
 import type { TitleSearch } from '../graph/title-search.js';
+import { withoutFormatting } from '../io/papers/title-markup.js';
 import { normalizeName } from '../io/table/header.js';
 import type { NoteListener } from '../wording.js';
 import { DetailReader } from './details.js';
@@ -44,7 +45,7 @@ export class PaperLookup {
       titlesFlag: details.fields.includes('title') ? undefined : '--papers',
       describe: (vertex) => this.describe(vertex),
       idOf: (vertex) => store.ids.get(vertex),
-      titleOf: (vertex) => details.title(vertex),
+      titleOf: (vertex) => withoutFormatting(details.title(vertex) ?? ''),
       prominenceOf: (vertex) => store.degrees.in[vertex],
     }));
   }

@@ -112,3 +112,20 @@ test('a broken entry and an unknown one are named, and spoil no other', async ()
   expect(seeds).toEqual(['10.1000/three']);
   expect(notes).toMatch(/2 seeds not in the graph: "@article{broken,.*", "Lattice"/);
 });
+
+test('a title is no match if the DOIs differ', async () => {
+  const { seeds, notes } = await seedsIn(
+    '@misc{a, doi = {10.9999/other}, title = {Gravity}}\n@misc{b, eid = {1}}',
+  );
+  expect([seeds, notes]).toEqual([['1'], expect.stringContaining('10.9999/other')]);
+});
+
+test("a group's name stays whole, and a publisher's markup goes", async () => {
+  const odd = paperGraph([['a', 'b']], {
+    a: { title: 'D&#xB3; <i>in vivo</i>', authors: 'World Health Organization; Al King, Jr.' },
+  });
+  expect(toBibliography(odd, [{ id: 'a' }])).toMatch(
+    /{{D³ in vivo}}.*{{World Health Organization} and King, Jr., Al}/s,
+  );
+  expect(await relatedPapers(odd, 'd3 in vivo')).toHaveLength(1);
+});

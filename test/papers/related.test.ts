@@ -55,7 +55,7 @@ describe('the methods', () => {
     fc.assert(
       fc.asyncProperty(queries, fc.constantFrom(...METHODS), async ({ vertices, edges, seeds }, method) => {
         const { references, citers, cites, distance } = plainGraph(edges);
-        const common = (of, a, b) => of(a).filter((id) => of(b).includes(id)).length;
+        const common = (of, a, b) => of(a).filter((id) => id !== a && id !== b && of(b).includes(id)).length;
         const claims = [
           [
             /^cited together with (?<seed>\d+) by (?<count>\d+) papers?$/,

@@ -21,6 +21,9 @@ function megabytes(bytes: number): string {
 }
 
 function fetchPapers(flags: Flags): Promise<string> {
+  if (flags.output === '-') {
+    throw new UsageError('The papers are written to a file. Name one, or leave out --output.');
+  }
   if (flags.output !== undefined) checkWritable(flags.output);
   const onNote = noteWriter(flags);
   const showProgress = progressWriter(flags);

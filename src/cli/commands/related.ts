@@ -13,7 +13,7 @@ import { addCommonFlags, addGraphFlags, choice, collect, numberWhere, wholeNumbe
 import { checkStandardInput, EDGES_HELP, type GraphFlags, loadGraph } from '../load-graph.js';
 import { Output } from '../output.js';
 import { noteWriter, progressWriter } from '../terminal.js';
-import { existsSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import { isS3Path } from '../../store/locations.js';
 
 type Flags = GraphFlags &
@@ -28,10 +28,17 @@ type Flags = GraphFlags &
 /** No id ends so, and a mistyped file name must not pass for a paper. */
 const LIST_FILE = /\.(bib|ris|txt|csv|tsv|jsonl?|xlsx|parquet)(\.gz)?$/i;
 
+/** Of a file. A title can be longer. */
+const MAX_NAME_LENGTH = 200;
+
 async function excludedPapers({ exclude: given = [], encoding }: Flags): Promise<PaperName[]> {
   const lists: PaperName[][] = [];
   for (const text of given) {
-    const isFile = text === '-' || isS3Path(text) || LIST_FILE.test(text) || existsSync(text);
+    const isFile =
+      text === '-' ||
+      isS3Path(text) ||
+      LIST_FILE.test(text) ||
+      (text.length < MAX_NAME_LENGTH && statSync(text, { throwIfNoEntry: false })?.isDirectory() === false);
     lists.push(isFile ? await readPaperList(text, { encoding }) : [text]);
   }
   return lists.flat();

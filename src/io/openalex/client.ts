@@ -14,6 +14,7 @@ const LONGEST_PAUSE_MILLISECONDS = 60_000;
 const TIMEOUT_MILLISECONDS = 60_000;
 const MAX_REPLY_BYTES = 64 << 20;
 const CACHE_MILLISECONDS = 30 * 24 * 3600 * 1000;
+const MISSING_MILLISECONDS = 12 * 3600 * 1000;
 const KEY_ADVICE = 'A free key from https://openalex.org/settings/api goes in OPENALEX_API_KEY.';
 
 export interface ClientOptions {
@@ -68,7 +69,8 @@ export class OpenAlexClient {
     const file = join(cache, `${createHash('sha256').update(address).digest('hex').slice(0, 32)}.json`);
     const age = Date.now() - ((await stat(file).catch(() => undefined))?.mtimeMs ?? -Infinity);
     const cached = force || age > CACHE_MILLISECONDS ? undefined : parsed(await readFile(file, 'utf8'));
-    if (cached) return cached as Answer;
+    // A new work may be there by tomorrow.
+    if (cached && (cached.kind !== 'missing' || age < MISSING_MILLISECONDS)) return cached as Answer;
 
     const answer = await this.ask(address);
     const kept = answer.kind === 'found' ? { ...answer, body: keep(answer.body) } : answer;

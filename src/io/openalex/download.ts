@@ -175,10 +175,17 @@ export async function downloadOpenAlex(
   for (const key of keys) {
     const work = await fetchWork(client, key);
     if (work) around.add(work);
-    else onNote?.(`OpenAlex has no work ${quote(key)}.`);
+    else if (keys.length > 1) onNote?.(`OpenAlex has no work ${quote(key)}.`);
+    if (work && !key.startsWith('doi:') && work.id !== key) {
+      onNote?.(`${key} has been merged into ${work.id}; use that id.`);
+    }
   }
   const { works } = around;
-  if (works.size === 0) throw new InputError(`OpenAlex has no work ${keys.map(quote).join(' or ')}.`);
+  if (works.size === 0) {
+    throw new InputError(
+      `OpenAlex has no work ${keys.map(quote).join(' or ')}. If it is new there, add --force.`,
+    );
+  }
 
   await around.grow(depth, direction, maxPapers, true);
   if (around.isCut && works.size < maxPapers) await around.grow(depth, direction, maxPapers, false);

@@ -1,5 +1,6 @@
 // The three questions that are put to OpenAlex: one work, many works, and the works that cite some.
 import { GraphrecError } from '../../errors.js';
+import { withoutFormatting } from '../papers/title-markup.js';
 import { NeedsKey, type OpenAlexClient } from './client.js';
 
 /** Of ids in one filter, and of works on one page. */
@@ -40,12 +41,13 @@ function workOf(body: unknown): Work {
   if (id === undefined) {
     throw new GraphrecError('OpenAlex gave something other than a work. Is a proxy in the way?');
   }
+  const title = fields.title ?? fields.display_name;
   const nameOf = ({ author, raw_author_name: raw }: Fields): unknown =>
     (author as Fields | null)?.display_name ?? raw;
   return {
     id,
     doi: fields.doi ?? null,
-    title: fields.title ?? fields.display_name ?? null,
+    title: typeof title === 'string' ? withoutFormatting(title) : null,
     publication_year: fields.publication_year ?? null,
     publication_date: fields.publication_date ?? null,
     authorships: listIn(fields.authorships).map((each) => ({

@@ -1,6 +1,7 @@
 // Rows of papers as BibTeX and RIS, for a reference manager.
 import { bareDoi } from '../../graph/doi.js';
 import { partsOfName, splitAuthors } from '../papers/author-names.js';
+import { withoutFormatting } from '../papers/title-markup.js';
 import { type OutputRow, toCell } from './values.js';
 
 export const BIBLIOGRAPHY_FORMATS = ['bibtex', 'ris'] as const;
@@ -14,6 +15,9 @@ const TEX_COMMANDS: Record<string, string | undefined> = {
   '~': '\\textasciitilde{}',
   '^': '\\textasciicircum{}',
 };
+
+const GROUP =
+  /\b(and|collaboration|consortium|organi[sz]ation|group|team|committee|institute|society|project|network)\b/i;
 
 interface Entry {
   id: string;
@@ -30,12 +34,16 @@ function oneLine(value: unknown): string {
     .trim();
 }
 
+/** A group's name stays as it is. */
+function familyFirst(name: string): string {
+  const { family, given, suffix } = partsOfName(name);
+  return GROUP.test(name) ? name : [family, suffix, given].filter(Boolean).join(', ');
+}
+
 function entryOf(row: OutputRow, doi: string | undefined): Entry {
   const [id, title, year, note] = [row.id, row.title, row.year, row.because].map(oneLine);
-  const authors = splitAuthors(oneLine(row.authors))
-    .map(partsOfName)
-    .map(({ family, given }) => (given ? `${family}, ${given}` : family));
-  return { id, title, year, authors, doi: oneLine(doi), note };
+  const authors = splitAuthors(oneLine(row.authors)).map(familyFirst);
+  return { id, title: oneLine(withoutFormatting(title)), year, authors, doi: oneLine(doi), note };
 }
 
 function texText(text: string): string {
@@ -57,11 +65,9 @@ function* bibtexLines({ id, title, year, authors, doi, note }: Entry, keys: Set<
   keys.add(key.toLowerCase());
 
   const fields = {
-    // The inner braces keep the title's capitals, and an "and" within a name.
+    // The inner braces keep the title's capitals, and a group's name whole.
     title: title && `{${texText(title)}}`,
-    author: authors
-      .map((name) => (/\band\b/i.test(name) ? `{${texText(name)}}` : texText(name)))
-      .join(' and '),
+    author: authors.map((name) => (GROUP.test(name) ? `{${texText(name)}}` : texText(name))).join(' and '),
     year,
     doi: texVerbatim(doi),
     eid: texText(id),

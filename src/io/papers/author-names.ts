@@ -44,9 +44,15 @@ export function splitAuthors(cell: string): string[] {
 export interface NameParts {
   family: string;
   given: string;
+  /** Such as "Jr." */
+  suffix?: string;
 }
 
 export function partsOfName(name: string): NameParts {
+  return { ...familyAndGiven(name), suffix: name.split(/[, ]+/).find((word) => SUFFIX.test(word)) };
+}
+
+function familyAndGiven(name: string): NameParts {
   const [first, ...rest] = name
     .split(',')
     .map((part) => part.trim())

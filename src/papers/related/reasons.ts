@@ -42,7 +42,7 @@ function* nearReasons(store: GraphStore, paper: number, seed: number): Generator
     ['sharesReferences', store.outgoing],
   ] as const) {
     const [own, theirs] = [rowOf(edges, paper), rowOf(edges, seed)];
-    const count = inBoth(own, theirs).length;
+    const count = inBoth(own, theirs).filter((other) => other !== paper && other !== seed).length;
     // The 1 keeps a single shared neighbour of two obscure papers from looking decisive.
     if (count > 0) {
       yield [{ kind, seed, count }, ((count / Math.sqrt(own.length * theirs.length)) * count) / (count + 1)];

@@ -113,7 +113,7 @@ export class PaperRecommender {
     const { value: picks } = await answerQueries(this.field, [seeds], this.settings, this.options).next();
     if (picks.length === 0) {
       this.options.onNote?.(
-        'No paper is related: the seeds have no citations or references, or the filters leave none.',
+        'No paper was found. The seeds have no neighbours of the kind that the method needs, or the filters leave none.',
       );
     }
     return this.rowsOf(picks);

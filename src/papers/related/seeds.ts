@@ -1,5 +1,6 @@
 // Finds the papers that a person names, one by one or in a bibliography.
 import { InputError, quote, UsageError } from '../../errors.js';
+import { bareDoi } from '../../graph/doi.js';
 import type { GraphStore } from '../../graph/store.js';
 import { overlapOfWords } from '../../graph/title-search.js';
 import type { NamedPaper, PaperName } from '../../io/papers/seed-lists.js';
@@ -7,6 +8,7 @@ import { type NoteListener, withCommas } from '../../wording.js';
 import { DetailReader } from '../details.js';
 import { PaperLookup } from '../lookup.js';
 
+const ARXIV_PREFIX = '10.48550/';
 const MOST_NAMED = 50;
 /** A title this long is no accident as part of another, which then only adds a subtitle. */
 const TELLING_WORDS = 5;
@@ -74,8 +76,8 @@ export class PaperFinder {
   private async findText(text: string, onNote: NoteListener | undefined): Promise<number | undefined> {
     const byId = this.lookup.findById(text);
     if (byId >= 0) return byId;
-    // A search reads every title, which a long file of unknown numbers cannot afford.
-    return /\p{L}/u.test(text) ? (await this.lookup.search()).choose(text, onNote) : undefined;
+    // A search reads every title, which a long file of unknown numbers cannot afford. A title may be a year.
+    return /\p{L}|^\d{4}$/u.test(text) ? (await this.lookup.search()).choose(text, onNote) : undefined;
   }
 
   /** An entry has a whole title, so a few words in common are no match. */
@@ -92,6 +94,10 @@ export class PaperFinder {
     const isSure =
       match?.quality === 'title' ||
       (match?.quality === 'phrase' && title.split(/\s+/).length >= TELLING_WORDS);
-    return isSure ? match.index : undefined;
+    if (!isSure) return undefined;
+    // Titles repeat, and two DOIs that differ are two papers. A preprint's is the exception.
+    const [ownDoi, doi] = [this.lookup.doiOf(match.index), ids.map(bareDoi).find(Boolean)];
+    const isOther = ownDoi && doi && ![ownDoi, doi].some((each) => each.startsWith(ARXIV_PREFIX));
+    return isOther ? undefined : match.index;
   }
 }
