@@ -30,6 +30,8 @@ const FILE_PROBLEMS: Record<string, string> = {
   EACCES: 'permission denied',
   EROFS: 'the disk is read-only',
   ENOSPC: 'the disk is full',
+  EDQUOT: 'the disk is full, by your quota',
+  EFBIG: 'the file may not grow any larger',
 };
 
 export function fileError(action: 'read' | 'write', path: string, cause: unknown): InputError {

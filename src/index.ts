@@ -55,7 +55,7 @@ export { citationTree, citationTrees, type TreeOptions, type TreeRow } from './p
 // Ratings
 export { evaluate, type EvaluateOptions, type Evaluation } from './ratings/evaluation/evaluate.js';
 export { tune, type TuneOptions, type Tuning } from './ratings/evaluation/tune.js';
-export { fromRatings, loadModel, readRatings, type ReadRatingsOptions, saveModel } from './ratings/load.js';
+export { fromRatings, readRatings, type ReadRatingsOptions, saveModel } from './ratings/load.js';
 export { openModel } from './ratings/model/model.js';
 export type {
   Explanation,
@@ -71,3 +71,9 @@ export { ratingStats } from './ratings/stats.js';
 export type { TrainOptions } from './ratings/training/options.js';
 export { train } from './ratings/training/train.js';
 export { type Cluster, segment, type Segmentation, type SegmentOptions } from './ratings/segments/segment.js';
+
+// Streams
+export type { StreamRating } from './stream/changes.js';
+export { loadModel } from './stream/load-state.js';
+export type { BatchReport, StreamOptions } from './stream/options.js';
+export { openStream, type RatingStream } from './stream/rating-stream.js';

@@ -2,12 +2,14 @@ import { UsageError } from '../errors.js';
 import { type Listing, listInputs } from '../io/inputs.js';
 import { readRatingFiles } from '../io/ratings/rating-files.js';
 import { openContent, readWhole, sourceOf } from '../io/source.js';
-import { ratingsOfFiles } from '../ratings/load.js';
+import { ratingsOfFiles, ratingsOfModel } from '../ratings/load.js';
 import { openModel, type TrainedModel } from '../ratings/model/model.js';
 import type { RatingSet } from '../ratings/ratings.js';
 import { checkTrainOptions, HYPERPARAMETERS, type TrainOptions } from '../ratings/training/options.js';
 import { train } from '../ratings/training/train.js';
 import { isContainer, MAX_CONTAINER_BYTES } from '../store/container.js';
+import { isStateFolder } from '../store/locations.js';
+import { readStateModel } from '../stream/load-state.js';
 import type { RatingFlags } from './rating-flags.js';
 import { SAMPLE_RATINGS } from './samples.js';
 import { noteWriter, progressWriter } from './terminal.js';
@@ -37,6 +39,7 @@ export async function ratingsFrom(
   flags: ReadingFlags,
   keepTimes = false,
 ): Promise<RatingSet> {
+  if (paths.length === 1 && isStateFolder(paths[0])) return ratingsOfModel(await readStateModel(paths[0]));
   return ratingsListed(await listInputs(paths), flags, keepTimes);
 }
 
@@ -50,16 +53,25 @@ export function reporting(flags: Pick<RatingFlags, 'quiet'>): Pick<TrainOptions,
   };
 }
 
-export async function trainedModel(listings: Listing[], flags: RatingFlags): Promise<TrainedModel> {
+export async function trainedModel(
+  read: () => Promise<RatingSet>,
+  flags: RatingFlags,
+): Promise<TrainedModel> {
   checkTrainOptions(flags);
-  return (await train(await ratingsListed(listings, flags, false), {
+  return (await train(await read(), {
     ...flags,
     ...reporting(flags),
   })) as TrainedModel;
 }
 
 /** A model file is known by its content. Anything else is left to be read as ratings. */
-async function openIfModel(paths: string[]): Promise<{ model: TrainedModel; name: string } | Listing[]> {
+async function openIfModel(
+  paths: string[],
+  threads?: number,
+): Promise<{ model: TrainedModel; name: string } | Listing[]> {
+  if (paths.length === 1 && isStateFolder(paths[0])) {
+    return { model: await readStateModel(paths[0], threads), name: paths[0] };
+  }
   const listings = await listInputs(paths);
   const [listing] = listings;
   if (listings.length !== 1 || listing.kind !== 'file') return listings;
@@ -85,19 +97,11 @@ export async function modelOrRatingsFrom(
 
 /** A model file, or else a model trained on the spot. */
 export async function modelFrom(paths: string[], flags: RatingFlags): Promise<TrainedModel> {
-  const opened = await openIfModel(paths);
-  if (Array.isArray(opened)) return trainedModel(opened, flags);
+  const opened = await openIfModel(paths, flags.threads);
+  if (Array.isArray(opened)) return trainedModel(() => ratingsListed(opened, flags, false), flags);
 
   const { model, name } = opened;
-  const changes = [
-    ...HYPERPARAMETERS,
-    'items',
-    'users',
-    'tags',
-    'itemAttributes',
-    'events',
-    'feedback',
-  ] as const;
+  const changes = [...HYPERPARAMETERS, 'items', 'users', 'tags', 'itemAttributes', 'feedback'] as const;
   if (
     changes.some((flag) => flags[flag] !== undefined) ||
     (flags.algorithm ?? model.algorithm) !== model.algorithm

@@ -45,6 +45,9 @@ const COMMANDS: [name: string, summary: string, load: () => Promise<CommandModul
   ['segment', 'cluster users or items, and describe the clusters', () => import('./commands/segment.js')],
   ['export', "write a model's factors", () => import('./commands/export.js')],
   ['stats', 'summarise ratings', () => import('./commands/stats.js')],
+  ['stream', 'learn from ratings as they arrive', () => import('./commands/stream.js')],
+  ['replay', 'play ratings as a stream', () => import('./commands/replay.js')],
+  ['forget', "delete a rating or a user from a stream's state", () => import('./commands/forget.js')],
   ['inspect', 'show what graphrec understands of a file', () => import('./commands/inspect.js')],
   [
     'download',

@@ -129,6 +129,7 @@ export function addTrainingFlags(command: Command, several?: 'algorithms' | 'gri
     )
     .option(`--clusters ${value}`, 'segment: how many (default: 8)', axis(wholeNumber(1)))
     .addOption(choice('--space <name>', 'segment: what is clustered', SEGMENT_SPACES))
+    .option('--step <size>', 'sgd: a fixed step (default: adaptive)', notNegative)
     .option('--min-ratings <n>', 'leave out the items with fewer ratings', wholeNumber(0));
 }
 

@@ -69,3 +69,11 @@ export function firstIndexWhere(length: number, test: (index: number) => boolean
 export function bytesOf(array: NumberArray): Uint8Array {
   return new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
 }
+
+/** A view of bytes that start on a multiple of the type's size. */
+export function arrayIn<T extends NumberArray>(
+  Type: ArrayType<T>,
+  { buffer, byteOffset, length }: Uint8Array,
+): T {
+  return new Type(buffer, byteOffset, length / Type.BYTES_PER_ELEMENT);
+}

@@ -160,7 +160,21 @@ export function fromRatings(input: Iterable<RatingInput>, options: FromRatingsOp
   );
 }
 
-export async function loadModel(input: FileInput): Promise<Model> {
+export function ratingsOfModel(model: TrainedModel): RatingSet {
+  const { itemIds, titles, genres } = model.data;
+  const items = itemIds.map((item, index) => ({
+    item,
+    title: titles[index],
+    genres: genres[index] === '' ? [] : [genres[index]],
+  }));
+  const rows = model.users().flatMap((user) => model.ratingsOf(user));
+  return fromRatings(rows, {
+    items: items.filter(({ item }) => item !== ''),
+    feedback: model.feedback,
+  }) as RatingSet;
+}
+
+export async function readModelFile(input: FileInput): Promise<Model> {
   const content = await openContent(fileSource(input));
   return openModel(await readWhole(content, MAX_CONTAINER_BYTES), content.name);
 }

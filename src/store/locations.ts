@@ -1,4 +1,6 @@
 // Tells local paths from those of other stores, without loading any store's client.
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 import { UsageError } from '../errors.js';
 
 /** `s3a://` is Hadoop's name for the same store. */
@@ -18,4 +20,11 @@ export function refuseHdfs(path: string): void {
 export function checkLocal(what: string, path: string): void {
   if (!isS3Path(path) && !isHdfsPath(path)) return;
   throw new UsageError(`${what} must be on a local disk, not on ${isS3Path(path) ? 'S3' : 'HDFS'}.`);
+}
+
+export const STATE_FILE = 'graphrec.state';
+
+/** Whether a stream keeps its state there. */
+export function isStateFolder(path: string): boolean {
+  return existsSync(join(path, STATE_FILE));
 }

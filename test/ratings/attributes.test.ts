@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { evaluate, fromRatings, openModel, readRatings, train, tune } from 'graphrec';
 import { describe, expect, test } from 'vitest';
+import { rowsOf } from '../support/command.js';
 import { scratchFolder } from '../support/files.js';
 import {
   campItems,
@@ -14,7 +15,7 @@ import {
   sum,
 } from '../support/ratings.js';
 
-const { write } = scratchFolder();
+const { path, write } = scratchFolder();
 const pairsOf = (list) => list.map(({ id, item, score }) => [id ?? item, Number(score.toFixed(4))]);
 const itemsOf = (list) => list.map(({ item }) => item);
 const GENRES = ['A', 'B', 'C'];
@@ -156,6 +157,11 @@ describe('profile', () => {
       ['b1', 1],
       ['a2', 1],
       ['b2', 0],
+    ]);
+    write('events.model', model.toBytes());
+    const mine = write('mine.csv', 'item,event\na3,view\nb2,like\n');
+    expect(rowsOf(['recommend', path('events.model'), '--ratings', mine, '--top', '1'])).toMatchObject([
+      { item: 'b1' },
     ]);
   });
 

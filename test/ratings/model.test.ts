@@ -21,6 +21,7 @@ const LEARNERS = [
   'content',
   'profile',
   'segment',
+  'sgd',
 ];
 const ALGORITHMS = [...LEARNERS, 'demographic', 'popular', 'item-mean'];
 const models = Object.fromEntries(

@@ -115,3 +115,12 @@ test('the command lists members, reports on clusters, and draws the elbow', () =
   expect(readFileSync(path('elbow.svg'), 'utf8')).toContain('The elbow is at 4 clusters');
   expect(graphrec(['segment', ...files, '--plot', path('one.svg')]).status).toBe(2);
 });
+
+test('a model of segments gives its own clusters, and attributes that nobody shares are not used', async () => {
+  const model = await train(ratings, { algorithm: 'segment', clusters: 3, space: 'factors', seed: 7 });
+  for (const { id, cluster } of (await segment(model)).members.slice(0, 8)) {
+    expect(model.recommend(id)[0].because).toContain(`segment ${cluster}:`);
+  }
+  const unique = fromRatings(rows, { items: items.map(({ item }) => ({ item, code: `c${item}` })) });
+  expect((await segment(unique, { clusters: 4 })).clusters.map(({ size }) => size)).toEqual([40, 40, 40, 40]);
+});

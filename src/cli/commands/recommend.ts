@@ -32,7 +32,7 @@ type Flags = ListFlags & {
 };
 
 async function newPerson(model: TrainedModel, path: string, flags: Flags): Promise<Person> {
-  const listed = await readOwnRatings(path, flags);
+  const listed = await readOwnRatings(path, flags, model.feedback === 'counts');
   for (const { rating = NaN, place } of listed) {
     const problem = model.problemWith(rating);
     if (problem) throw new InputError(`${place}: the rating is ${rating}, but ${problem}.`);

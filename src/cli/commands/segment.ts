@@ -42,11 +42,13 @@ async function compareCounts(
     fields: ['clusters', 'wcss', 'elbow'],
     rows: curve.map((point) => ({ ...point, elbow: point.clusters === elbow })),
   });
-  noteWriter(flags)(`The curve bends most at ${counted(elbow, 'cluster')}.`);
+  const title =
+    elbow === undefined ? 'There is no elbow in this range' : `The elbow is at ${counted(elbow, 'cluster')}`;
+  noteWriter(flags)(`${title}.`);
   if (flags.plot === undefined) return;
   const points = curve.map(({ clusters, wcss }) => ({ x: clusters, y: wcss, isMarked: clusters === elbow }));
   const labels = {
-    title: `The elbow is at ${counted(elbow, 'cluster')}`,
+    title,
     xLabel: 'clusters',
     yLabel: 'within-cluster sum of squares',
   };

@@ -1,10 +1,10 @@
 import type { Command } from 'commander';
 import { UsageError } from '../../errors.js';
-import { listInputs } from '../../io/inputs.js';
+
 import { checkTrainOptions } from '../../ratings/training/options.js';
 import { addEngineFlags, type EngineFlags, isForSpark } from '../engine-flags.js';
 import { addRunningFlags } from '../flags.js';
-import { ratingFiles, trainedModel } from '../load-ratings.js';
+import { ratingFiles, ratingsFrom, trainedModel } from '../load-ratings.js';
 import { checkWritable } from '../output.js';
 import { addRatingFlags, addTrainingFlags, type RatingFlags, RATINGS_HELP } from '../rating-flags.js';
 import { saveAndSay } from '../save-model.js';
@@ -23,7 +23,11 @@ async function train(paths: string[], flags: RatingFlags & EngineFlags & { outpu
     });
   }
   checkWritable(flags.output);
-  await saveAndSay(await trainedModel(await listInputs(paths), flags), flags.output, noteWriter(flags));
+  await saveAndSay(
+    await trainedModel(() => ratingsFrom(paths, flags), flags),
+    flags.output,
+    noteWriter(flags),
+  );
 }
 
 export function declare(command: Command): void {

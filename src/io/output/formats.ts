@@ -43,7 +43,7 @@ function delimited(fields: readonly string[], separator: string): Encoder {
   };
 }
 
-function encoderFor(format: StreamFormat, fields: readonly string[]): Encoder {
+export function encoderFor(format: StreamFormat, fields: readonly string[]): Encoder {
   if (format === 'csv' || format === 'tsv') return delimited(fields, format === 'csv' ? ',' : '\t');
   const keys = fields.map((field) => `${JSON.stringify(field)}:`);
   const object = (row: OutputRow): string =>

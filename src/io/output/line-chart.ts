@@ -18,6 +18,7 @@ const LEGEND_ROW = 22;
 /** Okabe and Ito's colours, which colour-blind readers can tell apart. After them the lines turn dashed. */
 const COLOURS = ['#0072b2', '#e69f00', '#009e73', '#cc79a7', '#d55e00', '#56b4e9', '#000000'];
 const MAX_OWN_TICKS = 10;
+const MAX_DOTS = 40;
 
 interface Axis {
   ticks: number[];
@@ -72,7 +73,9 @@ function drawSeries({ label, points }: Series, index: number, across: Axis, up: 
   ];
   return [
     `<polyline points="${placed.map(({ x, y }) => `${x},${y}`).join(' ')}" ${stroke}/>`,
-    ...placed.map(({ x, y }) => `<circle cx="${x}" cy="${y}" r="3.5" fill="${colour}"/>`),
+    ...(placed.length > MAX_DOTS ? [] : placed).map(
+      ({ x, y }) => `<circle cx="${x}" cy="${y}" r="3.5" fill="${colour}"/>`,
+    ),
     ...placed
       .filter(({ isMarked }) => isMarked)
       .map(({ x, y }) => `<circle cx="${x}" cy="${y}" r="9" fill="none" stroke="#222"/>`),

@@ -11,6 +11,7 @@ import { BadRow, BadRows, placeOf } from '../table/row.js';
 import { Schema } from '../table/schema.js';
 import type { SampleRow, Table, TableOptions } from '../table/table.js';
 import { ITEM_ID_NAMES, TITLE_NAMES } from './detail-table.js';
+import { EVENT_COLUMN_NAMES, EventWeigher, LEAST_INTEREST } from './events.js';
 import { ITEM_NAMES, RATING_NAMES, type RatingColumnOptions, USER_NAMES } from './rating-table.js';
 
 /** What a line says about an item. `item` is an id or a title; `title` is known to be a title. */
@@ -34,6 +35,7 @@ const COLUMN_NAMES = {
   either: ITEM_NAMES,
   year: ['year'],
   user: USER_NAMES,
+  event: EVENT_COLUMN_NAMES,
   rating: [...RATING_NAMES, 'myrating', 'yourrating', 'myscore'],
 };
 const HEADER_ROWS = 5;
@@ -132,10 +134,32 @@ function guessColumns({ sample, hidesEmptyCells }: Table): [first: number, ratin
   return [0, isNumeric(1) && (isNumeric(0) || (endsInText && !hidesEmptyCells)) ? 1 : -1];
 }
 
-/** One person's ratings. A line with no rating is left out. */
-export function readOwnRatings(input: FileInput, options: ListOptions): Promise<ListedItem[]> {
+async function readOwnInterests(
+  table: Table,
+  header: ListHeader,
+  options: ListOptions,
+): Promise<ListedItem[]> {
+  const weigher = new EventWeigher(options.events);
+  const byItem = new Map<string, ListedItem & { rating: number }>();
+  await table.scan(header.line + 1, new BadRows(options), (row) => {
+    const named = byHeader(row.cells(), header);
+    const key = JSON.stringify(named);
+    const listed = byItem.get(key) ?? { ...named, rating: 0, place: placeOf(table.name, row.line) };
+    listed.rating += weigher.shareOf(row.text(header.columns.event));
+    byItem.set(key, listed);
+  });
+  return [...byItem.values()].filter(({ rating }) => rating >= LEAST_INTEREST);
+}
+
+/** One person's ratings or, if `takesEvents`, their events. A line with no rating is left out. */
+export function readOwnRatings(
+  input: FileInput,
+  options: ListOptions,
+  takesEvents = false,
+): Promise<ListedItem[]> {
   return readEach(input, options, { spacesAreLastResort: true }, async (table) => {
     const header = headerOf(table);
+    if (takesEvents && header && header.columns.event >= 0) return readOwnInterests(table, header, options);
     const [firstColumn, ratingColumn] = header
       ? [0, ratingColumnOf(table, header, options)]
       : guessColumns(table);

@@ -1,11 +1,11 @@
 import { basename } from 'node:path';
 import { InputError } from '../../errors.js';
-import { counted } from '../../wording.js';
+import { counted, type NoteListener } from '../../wording.js';
 import { type Inputs, type Listing, nameOfAll, partsOf, sourcesOf } from '../inputs.js';
 import type { Source } from '../source.js';
 import type { DateOptions } from '../table/dates.js';
 import { withTable } from '../table/open-table.js';
-import type { BadRows } from '../table/row.js';
+import { BadRows } from '../table/row.js';
 import type { Table, TableOptions } from '../table/table.js';
 import { attributeName, type Details, readItemTable, readTagTable, readUserTable } from './detail-table.js';
 import { RatingCollector, type RatingColumnOptions, type RatingRows } from './rating-table.js';
@@ -127,4 +127,14 @@ export async function readRatingFiles(listings: Listing[], options: RatingFileOp
     if (options[role] !== undefined) found[role] = await sourcesOf(options[role]);
   }
   return readFoundRatings(found, options);
+}
+
+export async function readItemFiles(
+  inputs: Inputs,
+  { onNote }: { onNote?: NoteListener },
+): Promise<Map<string, Details>> {
+  const found = { ratings: [], users: [], tags: [], items: await sourcesOf(inputs) };
+  const { name, details } = (await readDetailFiles(found, {}, new BadRows({}))).items as DetailFile;
+  onNote?.(`${name}: ${counted(details.size, 'item')}.`);
+  return details;
 }

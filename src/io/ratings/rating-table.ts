@@ -27,7 +27,9 @@ export const RATING_NAMES = [
   ...COUNT_NAMES,
   'weight',
 ];
-const TIME_NAMES = 'timestamp time date datetime ratedat createdat unixtime unixreviewtime ts'.split(' ');
+export const TIME_NAMES = 'timestamp time date datetime ratedat createdat unixtime unixreviewtime ts'.split(
+  ' ',
+);
 
 const NOT_A_RATING = /id$|^(index|row|no|year|age|price)$/;
 

@@ -118,3 +118,15 @@ export function measure(model: TrainedModel, test: RatingData, options: MetricOp
     falsePositives: ifStars(rows.falsePositives),
   };
 }
+
+/** For a model with stars. Unlike `measure`, it makes no lists. */
+export function rootMeanSquareError(model: TrainedModel, test: RatingData): number {
+  const itemOf = Int32Array.from(test.itemIds, model.catalogue.itemIndex);
+  let squares = 0;
+  test.userIds.forEach((id, user) => {
+    const { items, values } = historyOf(test.histories, user);
+    const stars = model.starsOf(model.personOf(id));
+    values.forEach((value, position) => (squares += (stars(itemOf[items[position]]) - value) ** 2));
+  });
+  return Math.sqrt(squares / test.histories.items.length);
+}

@@ -6,7 +6,7 @@ import { type RankingNumbers, weightedGramian } from './ranking-scorer.js';
 import { factorPairOf, factorsOf, type Part, type Scorer, type Taste } from './scorer.js';
 
 /** The factor is e to the power of this times the deviations by which the stars exceed the mean. */
-const LIFT = 0.25;
+export const LIFT = 0.25;
 const MAX_LEVERAGE = 0.9;
 
 /**
@@ -48,7 +48,7 @@ export function blendScorer(
       const factorOf = (item: number, implicit: number): number => {
         const deviations = stars ? (stars(item) - scale.mean) / scale.deviation : 0;
         // For a negative score the lift is inverted, so that more stars never sink an item.
-        return (arrays.itemBoosts[item] ?? 1) * Math.exp(Math.sign(implicit) * numbers.lift * deviations);
+        return (arrays.itemBoosts?.[item] ?? 1) * Math.exp(Math.sign(implicit) * numbers.lift * deviations);
       };
       return {
         stars,

@@ -2,7 +2,7 @@ import { lazily } from '../../compute/lazily.js';
 import { InputError, quote } from '../../errors.js';
 import { overlapOfWords, TitleSearch } from '../../graph/title-search.js';
 import { counted, type NoteListener } from '../../wording.js';
-import { itemTotals, type RatingData } from './data.js';
+import { type History, historyOf, itemTotals, type RatingData } from './data.js';
 import type { Person } from './scorer.js';
 
 /** "Matrix, The (1999)" as people say it: "The Matrix" and "Matrix". */
@@ -26,6 +26,26 @@ export function noteUnknown(names: string[], onNote: NoteListener | undefined): 
   }
 }
 
+/** What queries need of a model's ratings. A model that is still growing has its own. */
+export interface ModelIndex {
+  totals: ReturnType<typeof itemTotals>;
+  userIndex(id: string): number;
+  itemIndex(id: string): number;
+  ratingCountOf(user: number): number;
+  historyOf(user: number): History;
+}
+
+export function indexOf(data: RatingData): ModelIndex {
+  const { histories } = data;
+  return {
+    totals: itemTotals(data),
+    userIndex: indexer(data.userIds),
+    itemIndex: indexer(data.itemIds),
+    ratingCountOf: (user) => histories.offsets[user + 1] - histories.offsets[user],
+    historyOf: (user) => historyOf(histories, user),
+  };
+}
+
 /** Finds a model's users and items. An index of -1 is one that it does not have. */
 export class Catalogue {
   readonly totals: ReturnType<typeof itemTotals>;
@@ -37,12 +57,15 @@ export class Catalogue {
   readonly search = lazily(() => this.createSearch());
   private readonly itemsByGenre = lazily(() => this.groupByGenre());
 
-  constructor(private readonly data: RatingData) {
-    this.totals = itemTotals(data);
+  constructor(
+    private readonly data: RatingData,
+    index: ModelIndex,
+  ) {
+    this.totals = index.totals;
     this.ratedItems = Int32Array.from(data.itemIds.keys()).filter((item) => this.totals.counts[item] > 0);
     this.hasTitles = data.titles.some((title) => title !== '');
-    this.userIndex = indexer(data.userIds);
-    this.itemIndex = indexer(data.itemIds);
+    this.userIndex = index.userIndex;
+    this.itemIndex = index.itemIndex;
   }
 
   /** Whether the person has rated nothing that the model has learned about. */

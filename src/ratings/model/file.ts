@@ -1,5 +1,5 @@
 // The model file. docs/architecture.md describes the container.
-import { type ArrayType, bytesOf, type NumberArray } from '../../compute/arrays.js';
+import { arrayIn, type ArrayType, bytesOf, type NumberArray } from '../../compute/arrays.js';
 import { decodeContainer, encodeContainer } from '../../store/container.js';
 import type { Feedback, RatingData, Scale } from './data.js';
 import type { Parts } from './scorer.js';
@@ -53,10 +53,8 @@ export function decodeModel(bytes: Uint8Array, name: string): ModelContent {
   const attributes = sections.has('attributes')
     ? parsed<Record<string, [string, string[]][]>>('attributes')
     : {};
-  const view = <T extends NumberArray>(Type: ArrayType<T>, key: string): T => {
-    const { buffer, byteOffset, length } = sections.get(key) as Uint8Array;
-    return new Type(buffer, byteOffset, length / Type.BYTES_PER_ELEMENT);
-  };
+  const view = <T extends NumberArray>(Type: ArrayType<T>, key: string): T =>
+    arrayIn(Type, sections.get(key) as Uint8Array);
 
   const { algorithm, settings, feedback, scale } = meta;
   const histories = {

@@ -51,7 +51,9 @@ function weighColumn(column: string, cells: string[]): Weighted[] {
 }
 
 export function hasItemAttributes({ itemAttributes }: RatingData): boolean {
-  return [...itemAttributes.values()].some((cells) => cells.some((cell) => cell !== ''));
+  return [...itemAttributes].some(([column, cells]) =>
+    weighColumn(column, cells).some((values) => values.length > 0),
+  );
 }
 
 export class ItemVectors {

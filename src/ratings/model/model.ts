@@ -1,7 +1,8 @@
 import { checkChoice, InputError, quote, UsageError } from '../../errors.js';
+import { compareIds } from '../../graph/id-order.js';
 import type { NoteListener } from '../../wording.js';
-import { Catalogue, noteUnknown } from './catalogue.js';
-import { asWritten, historyOf, type RatingData } from './data.js';
+import { Catalogue, indexOf, noteUnknown } from './catalogue.js';
+import { asWritten, type RatingData } from './data.js';
 import { decodeModel, encodeModel, type ModelContent } from './file.js';
 import { bestOf, similarityIn } from './lists.js';
 import { checkTop, DEFAULT_TOP, type ModelCore, Recommender } from './recommender.js';
@@ -19,23 +20,26 @@ export class TrainedModel implements Public.Model, ModelCore {
   readonly catalogue: Catalogue;
   readonly scorer: Scorer;
 
-  constructor(readonly content: ModelContent) {
+  constructor(
+    readonly content: ModelContent,
+    private readonly index = indexOf(content.data),
+  ) {
     const { algorithm, settings, data } = content;
     this.algorithm = algorithm;
     this.settings = settings;
     this.feedback = data.feedback;
     this.scale = { min: data.scale.min, max: data.scale.max, mean: data.scale.mean };
     this.data = data;
-    this.catalogue = new Catalogue(data);
+    this.catalogue = new Catalogue(data, index);
     this.scorer = openScorer(content, this.catalogue);
   }
 
   users(): string[] {
-    return this.data.userIds.filter((_, user) => this.countOf('user', user) > 0);
+    return this.data.userIds.filter((_, user) => this.countOf('user', user) > 0).sort(compareIds);
   }
 
   items(): string[] {
-    return Array.from(this.catalogue.ratedItems, (item) => this.data.itemIds[item]);
+    return Array.from(this.catalogue.ratedItems, (item) => this.data.itemIds[item]).sort(compareIds);
   }
 
   ratingsOf(user: string): Public.UserRating[] {
@@ -110,7 +114,7 @@ export class TrainedModel implements Public.Model, ModelCore {
   personOf(who: Public.Who, onNote?: NoteListener): Person {
     if (typeof who !== 'object') {
       const user = this.catalogue.userIndex(who);
-      return { user, history: historyOf(this.data.histories, user) };
+      return { user, history: this.index.historyOf(user) };
     }
     const given = [...(who.ratings ?? [])];
     const found = this.locate(
@@ -205,8 +209,7 @@ export class TrainedModel implements Public.Model, ModelCore {
   }
 
   private countOf(side: Side, index: number): number {
-    const { offsets } = this.data.histories;
-    return side === 'item' ? this.catalogue.totals.counts[index] : offsets[index + 1] - offsets[index];
+    return side === 'item' ? this.catalogue.totals.counts[index] : this.index.ratingCountOf(index);
   }
 
   private requireFactors(pair: FactorPair | undefined, part = ''): FactorPair {

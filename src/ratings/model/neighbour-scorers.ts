@@ -142,7 +142,10 @@ export function itemNeighbourScorer(
         return sums;
       });
       return {
-        isBlank: items.every((item) => neighbours.offsets[item] === neighbours.offsets[item + 1]),
+        isBlank: items.every(
+          (item, position) =>
+            vote(values[position]) <= 0 || neighbours.offsets[item] === neighbours.offsets[item + 1],
+        ),
         score: (item) => scores()[item] ?? 0,
         stars: baselines?.starsOf(history, itemDeviations(neighbours, history, baselines)),
         contributions: (item) =>

@@ -25,6 +25,8 @@ export type RankingNumbers = {
   /** For ratings: the shares of the scale at which the preference is 0 and reaches 1. */
   neutralShare: number;
   likedShare: number;
+  /** 1 if the stored users, too, are solved from their ratings. */
+  solvesEveryone?: number;
 };
 
 /**
@@ -74,15 +76,15 @@ export class RankingScorer implements Scorer {
     const { item: items } = this.factors.ranking;
     const { rank } = items;
     const foldIn = lazily(() => this.foldIn(person));
-    const factors = this.factorsFor(person, foldIn);
+    const factors = lazily(() => this.factorsFor(person, foldIn));
     return {
-      score: (item) => (item < 0 ? 0 : dot(factors, 0, items.factors, item * rank, rank)),
+      score: (item) => (item < 0 ? 0 : dot(factors(), 0, items.factors, item * rank, rank)),
       contributions: (item) => foldIn().contributions(new Float64Array(factorsOf(items, item))),
     };
   }
 
   factorsFor(person: Person, foldIn = (): FoldIn => this.foldIn(person)): Float32Array {
-    return person.user >= 0
+    return person.user >= 0 && !this.numbers.solvesEveryone
       ? factorsOf(this.factors.ranking.user, person.user)
       : Float32Array.from(foldIn().solution);
   }

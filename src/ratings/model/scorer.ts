@@ -1,4 +1,5 @@
 // The one interface that every algorithm fits. Lists, filters, evaluation and files are built on it alone.
+import { lazily } from '../../compute/lazily.js';
 import type { History } from './data.js';
 
 /** Someone to recommend for: a user of the model, or a new person with `user` -1. */
@@ -69,7 +70,14 @@ export function factorPairOf({ numbers, arrays }: Part): FactorPair {
     factors: arrays[`${side}Factors`],
     biases: arrays[`${side}Biases`],
   });
-  return { user: table('user'), item: table('item') };
+  // A growing model makes its users' arrays only when they are read.
+  const users = lazily(() => table('user'));
+  return {
+    get user() {
+      return users();
+    },
+    item: table('item'),
+  };
 }
 
 export function factorsOf({ factors, rank }: FactorTable, row: number): Float32Array {

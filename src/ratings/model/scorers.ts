@@ -29,6 +29,7 @@ export const ALGORITHMS = [
   'profile',
   'demographic',
   'segment',
+  'sgd',
   'popular',
   'item-mean',
 ] as const;
@@ -66,6 +67,7 @@ export function openScorer({ algorithm, settings, data, parts }: ModelContent, c
   const ranking = (): Scorer => new RankingScorer(data, parts.ranking as Part);
   switch (algorithm) {
     case 'blend':
+    case 'sgd':
       return withFallbacks(
         blendScorer(data, parts.ranking as Part, ranking(), parts.stars && stars()),
         data,

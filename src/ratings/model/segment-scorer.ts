@@ -70,7 +70,11 @@ export function segmentScorer(data: RatingData, parts: Parts, baselines: Baselin
       const cluster = point
         ? nearestCentre(point, 0, arrays.centres, numbers.width)
         : (clusters[person.user] ?? -1);
-      return (crowds.get(cluster) as () => Crowd)().tasteOf(person.history);
+      const crowd = (crowds.get(cluster) as () => Crowd)();
+      return {
+        ...crowd.tasteOf(person.history),
+        isBlank: crowd.members.indices.every((member) => member === person.user),
+      };
     },
   };
 }

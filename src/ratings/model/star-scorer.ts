@@ -24,6 +24,8 @@ export type StarNumbers = {
   factorRidge: number;
   biasRidge: number;
   ridgeExponent: number;
+  /** 1 if the stored users, too, are solved from their ratings. */
+  solvesEveryone?: number;
 };
 
 export class StarScorer implements Scorer {
@@ -44,14 +46,15 @@ export class StarScorer implements Scorer {
 
   tasteOf(person: Person): Taste {
     const { rank, mean, biased } = this.numbers;
-    const { user: users, item: items } = this.factors.stars;
+    const pair = this.factors.stars;
+    const items = pair.item;
     const { scale } = this.data;
     const foldIn = lazily(() => this.foldIn(person));
-    const isStored = person.user >= 0;
+    const isStored = person.user >= 0 && !this.numbers.solvesEveryone;
     const factors = isStored
-      ? factorsOf(users, person.user)
+      ? factorsOf(pair.user, person.user)
       : Float32Array.from(foldIn().solution.subarray(0, rank));
-    const level = biased ? mean + (isStored ? users.biases[person.user] : foldIn().solution[rank]) : 0;
+    const level = biased ? mean + (isStored ? pair.user.biases[person.user] : foldIn().solution[rank]) : 0;
     const fallback = lazily(() => this.fallback.tasteOf(person));
 
     const score = (item: number): number => {

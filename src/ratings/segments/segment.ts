@@ -6,7 +6,7 @@ import { checkChoice } from '../../errors.js';
 import { counted } from '../../wording.js';
 import type { RatingData } from '../model/data.js';
 import { TrainedModel } from '../model/model.js';
-import type { FactorPair, Side } from '../model/scorer.js';
+import { factorPairOf, type Part, type Side } from '../model/scorer.js';
 import type { Model } from '../model/types.js';
 import { asRatingSet, type Ratings, RatingSet } from '../ratings.js';
 import { DEFAULT_CLUSTERS, SEGMENT_RANK, segmentSpaceFor } from '../training/segments.js';
@@ -53,13 +53,14 @@ async function pointsFor(
 ): Promise<Points> {
   const { by = 'user', rank = SEGMENT_RANK } = options;
   if (segmentSpaceFor(data, options) === 'profiles') return profilePoints(data, by);
-  const own = source instanceof TrainedModel && options.rank === undefined ? source.scorer.factors : {};
+  const { stars, ranking } =
+    source instanceof TrainedModel && options.rank === undefined ? source.content.parts : {};
   const trained = async (): Promise<TrainedModel> =>
     new TrainingSet(new RatingSet(data, undefined), {}).train({ ...options, algorithm: 'ials', rank });
   return factorPoints(
     data,
     by,
-    own.stars ?? own.ranking ?? ((await trained()).scorer.factors.ranking as FactorPair),
+    factorPairOf(stars ?? ranking ?? ((await trained()).content.parts.ranking as Part)),
   );
 }
 
@@ -81,14 +82,21 @@ export class Segmenter {
     checkChoice('by', options.by, ['user', 'item']);
     checkTrainOptions(options);
     const { data } = source instanceof TrainedModel ? source : asRatingSet(source as Ratings);
-    return new Segmenter(data, await pointsFor(source, data, options), options);
+    // A model of segments gives its own clusters, unless others are asked for.
+    const own =
+      source instanceof TrainedModel && source.algorithm === 'segment'
+        ? (source.settings as SegmentOptions)
+        : {};
+    const { clusters = own.clusters, space = own.space, seed = own.seed } = options;
+    const settled = { ...options, clusters, space, seed };
+    return new Segmenter(data, await pointsFor(source, data, settled), settled);
   }
 
   async wcssWith(k: number): Promise<number> {
     return (await this.kMeans.cluster(k, this.options)).wcss;
   }
 
-  async segment(k = DEFAULT_CLUSTERS): Promise<Segmentation> {
+  async segment(k = this.options.clusters ?? DEFAULT_CLUSTERS): Promise<Segmentation> {
     const { by = 'user', onNote } = this.options;
     const { members, cells, width } = this.points;
     const { clusters, centres, wcss } = await this.kMeans.cluster(k, this.options);
@@ -135,11 +143,13 @@ export async function segment(source: Ratings | Model, options: SegmentOptions =
   return (await Segmenter.prepare(source, options)).segment(options.clusters);
 }
 
-/** The count of clusters whose WCSS lies furthest below the line from the first to the last, on a logarithmic scale. */
-export function elbowOf(curve: { clusters: number; wcss: number }[]): number {
-  const floor = 1e-9 * curve[0].wcss || 1;
+/** The count of clusters whose WCSS lies furthest below the line from the first to the last, on a logarithmic scale, if any does. */
+export function elbowOf(curve: { clusters: number; wcss: number }[]): number | undefined {
+  // Without a floor, a WCSS near 0 would outweigh the rest.
+  const floor = 0.02 * curve[0].wcss || 1;
   const heights = curve.map(({ wcss }) => Math.log(wcss + floor));
-  const slope = ((heights.at(-1) as number) - heights[0]) / (curve.length - 1 || 1);
+  const slope = ((heights.at(-1) as number) - heights[0]) / (curve.length - 1);
   const sags = heights.map((height, index) => heights[0] + slope * index - height);
-  return curve[sags.indexOf(Math.max(...sags))].clusters;
+  const deepest = Math.max(...sags);
+  return deepest > 1e-9 ? curve[sags.indexOf(deepest)].clusters : undefined;
 }

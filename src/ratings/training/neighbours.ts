@@ -16,7 +16,7 @@ import type { Part, Parts, Side } from '../model/scorer.js';
 import type { Trainer, TrainOptions } from './options.js';
 
 export const NEEDS_ITEM_ATTRIBUTES =
-  'needs the genres or other attributes of items. Name their file with --items, and its columns with --item-attributes.';
+  'needs the genres of items, or other attributes that some of them share. Name their file with --items, and its columns with --item-attributes.';
 
 const USUAL_NEIGHBOURS = 100;
 const USUAL_SHRINKAGE = { user: 50, item: 200 };

@@ -44,6 +44,8 @@ export interface TrainOptions
   clusters?: number;
   /** For `segment`: what is clustered. By default `profiles`, if the items have attributes. */
   space?: SegmentSpace;
+  /** For `sgd`: a fixed step for the stars, in place of the adaptive one. */
+  step?: number;
   onProgress?: (progress: TrainProgress) => void;
 }
 
@@ -61,6 +63,7 @@ export const HYPERPARAMETERS = [
   'liked',
   'clusters',
   'space',
+  'step',
 ] as const;
 export type Hyperparameter = (typeof HYPERPARAMETERS)[number];
 
@@ -100,7 +103,7 @@ export function checkTrainOptions(options: TrainOptions): void {
   if (rank !== undefined && rank > MAX_RANK) {
     throw new UsageError(`rank must be at most ${MAX_RANK}, not ${rank}.`);
   }
-  for (const [name, value = 0] of Object.entries({ lambda, rankingLambda, shrinkage })) {
+  for (const [name, value = 0] of Object.entries({ lambda, rankingLambda, shrinkage, step: options.step })) {
     if (!(value >= 0 && value < Infinity)) throw new UsageError(`${name} must be 0 or more, not ${value}.`);
   }
   if (unobservedWeight !== undefined && !(unobservedWeight > 0 && unobservedWeight < Infinity)) {

@@ -1,5 +1,6 @@
 // Trains `segment`.
 import { KMeans } from '../../algorithms/k-means.js';
+import { DEFAULT_SEED } from '../../compute/random.js';
 import { InputError } from '../../errors.js';
 import type { RatingData } from '../model/data.js';
 import { hasItemAttributes } from '../model/item-vectors.js';
@@ -22,7 +23,7 @@ export function segmentSpaceFor(data: RatingData, { space }: Pick<TrainOptions, 
 
 export const segments: Trainer = {
   takes: ['clusters', 'space'],
-  keeps: ['items'],
+  keeps: ['items', 'users'],
   async train(fitPart, options, { data }) {
     const { clusters: k = DEFAULT_CLUSTERS } = options;
     const space = segmentSpaceFor(data, options);
@@ -41,7 +42,7 @@ export const segments: Trainer = {
     };
     return {
       parts: { ...baselineParts(data), segments: part, ...(ranking && { ranking }) },
-      settings: { clusters: k, space },
+      settings: { clusters: k, space, seed: options.seed ?? DEFAULT_SEED },
     };
   },
 };

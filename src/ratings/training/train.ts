@@ -21,6 +21,7 @@ import {
 } from './options.js';
 import { RatingGraph } from './rating-graph.js';
 import { segments } from './segments.js';
+import { sgd } from './sgd.js';
 
 function onePart(name: TrainProgress['part'], fit: Fit, ...takes: Hyperparameter[]): Trainer {
   return {
@@ -69,6 +70,7 @@ const TRAINERS: Record<Algorithm, Trainer> = {
   profile,
   demographic,
   segment: segments,
+  sgd,
   popular: baseline,
   'item-mean': baseline,
 };

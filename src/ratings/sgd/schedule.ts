@@ -1,0 +1,96 @@
+// The order in which a batch visits the grid. The blocks of one diagonal share no row or column, so threads take
+// them side by side, and which thread takes which changes nothing.
+import { sharedArray } from '../../compute/arrays.js';
+import { WorkerPool } from '../../compute/pool.js';
+import { mix32 } from '../../compute/random.js';
+import { giveTurn, turnIsDue } from '../../compute/turns.js';
+import { type RunOptions, threadCount } from '../../engines/options.js';
+import type { RatingGrid } from './grid.js';
+import trainRound, { type BlockTask, GRID_SIZE, type Round, type Work } from './steps.js';
+
+const WORKER = new URL('./steps.js', import.meta.url);
+/** A round of fewer steps gains less from threads than the messages to them cost. */
+const STEPS_FOR_THREADS = 8000;
+const NO_RATINGS = new Int32Array(0);
+
+export type ScheduleOptions = Pick<RunOptions, 'threads' | 'signal'> & {
+  onSweep?: (done: number, all: number) => void;
+};
+
+/** `fresh` has, by block, the positions of its new ratings. Rounds with more of those come first. */
+function roundsOf(grid: RatingGrid, fresh: Int32Array[], replays: number, seed: number): BlockTask[][] {
+  // Carrying the fractions over gives small blocks their share too.
+  let owed = (mix32(seed) >>> 0) / 2 ** 32;
+  const diagonals = Array.from({ length: GRID_SIZE }, (_, diagonal) =>
+    Array.from({ length: GRID_SIZE }, (_, row): BlockTask => {
+      const column = (row + diagonal) % GRID_SIZE;
+      const index = row * GRID_SIZE + column;
+      const { users, items, values, size } = grid.blocks[index];
+      owed += (replays * size) / grid.size;
+      const own = Math.floor(owed);
+      owed -= own;
+      return {
+        row,
+        column,
+        users,
+        items,
+        values,
+        size,
+        fresh: fresh[index] ?? NO_RATINGS,
+        replays: own,
+        seed: mix32(seed + index),
+      };
+    }).filter((block) => block.fresh.length + block.replays > 0),
+  );
+  const freshIn = (blocks: BlockTask[]): number => blocks.reduce((sum, block) => sum + block.fresh.length, 0);
+  return diagonals.sort((a, b) => freshIn(b) - freshIn(a));
+}
+
+/** Returns false if the model has diverged. */
+export async function trainBatch(
+  work: Work,
+  grid: RatingGrid,
+  fresh: Int32Array[],
+  replays: number,
+  seed: number,
+  options: ScheduleOptions,
+): Promise<boolean> {
+  const { signal = new AbortController().signal } = options;
+  const threads = Math.min(GRID_SIZE, threadCount(options.threads, { url: WORKER.href }, {}));
+  // A block that is gone through many times in a row forgets what the others taught.
+  const sweeps = Math.max(1, Math.ceil(replays / grid.size));
+  const pool =
+    threads > 1 && replays / sweeps / GRID_SIZE >= STEPS_FOR_THREADS
+      ? WorkerPool.acquire(threads - 1)
+      : undefined;
+  const cursor = sharedArray(Int32Array, 1);
+  try {
+    for (let sweep = 0; sweep < sweeps; sweep++) {
+      for (const blocks of roundsOf(
+        grid,
+        sweep === 0 ? fresh : [],
+        replays / sweeps,
+        mix32(seed) + sweep * GRID_SIZE ** 2,
+      )) {
+        if (turnIsDue()) await giveTurn();
+        signal.throwIfAborted();
+        // The longest first, so that the threads end together.
+        const round: Round = {
+          work,
+          blocks: blocks.sort((a, b) => b.replays - a.replays),
+          cursor: cursor.fill(0),
+        };
+        const helpers = Array.from({ length: pool?.threads ?? 0 }, () =>
+          (pool as WorkerPool).run<Round, boolean>(WORKER, round, signal),
+        );
+        // The tasks go out first.
+        if (pool) await giveTurn();
+        if ([trainRound(round), ...(await Promise.all(helpers))].includes(false)) return false;
+      }
+      options.onSweep?.(sweep + 1, sweeps);
+    }
+    return true;
+  } finally {
+    pool?.release();
+  }
+}

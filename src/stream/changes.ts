@@ -1,0 +1,67 @@
+// What a stream takes in, and the checks that every way in shares.
+import { InputError, quote } from '../errors.js';
+import { MAX_ID_BYTES } from '../io/limits.js';
+
+/** No scale of stars goes further. */
+export const WIDEST_SCALE: RatingRange = [-100, 100];
+/** A larger time is in milliseconds, or finer still. */
+const MOST_SECONDS = 1e11;
+
+export type RatingRange = readonly [min: number, max: number];
+
+/** As the log has them: a rating, with its time in seconds if it has one; or the deletion of one rating, or of a user. */
+export type Change =
+  [user: string, item: string, rating: number, time?: number] | [user: string, item?: string];
+
+export interface StreamRating {
+  user: string | number;
+  item: string | number;
+  rating: number;
+  /** Since 1970, in seconds or milliseconds. Of two ratings of one pair, the later holds. */
+  time?: number;
+}
+
+function shown(value: unknown): string {
+  return typeof value === 'string'
+    ? quote(value)
+    : typeof value === 'object' && value !== null
+      ? 'a list or an object'
+      : String(value);
+}
+
+function checkedId(value: unknown, role: string): string {
+  if (value === undefined || value === null || value === '') throw new InputError(`the ${role} is missing`);
+  if (typeof value === 'number' && !Number.isSafeInteger(value)) {
+    throw new InputError(`the ${role} is a number that may have lost digits; give it as a string`);
+  }
+  if (typeof value !== 'string' && typeof value !== 'number') {
+    throw new InputError(`the ${role} is ${shown(value)}, not an id`);
+  }
+  const id = String(value);
+  if (id.length > MAX_ID_BYTES) throw new InputError(`the ${role} is longer than ${MAX_ID_BYTES} characters`);
+  if (!id.isWellFormed()) throw new InputError(`the ${role} is not well-formed Unicode`);
+  return id;
+}
+
+export function ratingChange(
+  { user, item, rating, time }: Partial<Record<keyof StreamRating, unknown>>,
+  [min, max]: RatingRange,
+): Change {
+  const ids = [checkedId(user, 'user'), checkedId(item, 'item')] as const;
+  if (rating === undefined || rating === null || rating === '') throw new InputError('the rating is missing');
+  if (typeof rating !== 'number' || Number.isNaN(rating)) {
+    throw new InputError(`the rating is ${shown(rating)}, not a number`);
+  }
+  if (rating < min || rating > max) throw new InputError(`the rating ${rating} is not from ${min} to ${max}`);
+  if (time === undefined || time === null || time === '') return [...ids, rating];
+  if (typeof time !== 'number' || !Number.isFinite(time)) {
+    throw new InputError(`the time is ${shown(time)}, not a timestamp`);
+  }
+  let seconds = time;
+  while (seconds > MOST_SECONDS) seconds /= 1000;
+  return [...ids, rating, seconds];
+}
+
+export function deletion(user: unknown, item: unknown): Change {
+  return item === undefined ? [checkedId(user, 'user')] : [checkedId(user, 'user'), checkedId(item, 'item')];
+}

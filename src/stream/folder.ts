@@ -1,0 +1,129 @@
+// A state folder: one snapshot, and the log of the batches since. docs/architecture.md has the order of the writes.
+import { existsSync } from 'node:fs';
+import { mkdir, readdir, readFile, rm, stat } from 'node:fs/promises';
+import { dirname, join, resolve } from 'node:path';
+import { codeOf, fileError, InputError } from '../errors.js';
+import { fileSource, openContent, readWhole } from '../io/source.js';
+import type { ScheduleOptions } from '../ratings/sgd/schedule.js';
+import { writeFileAtomically } from '../store/atomic-file.js';
+import { MAX_CONTAINER_BYTES } from '../store/container.js';
+import { lockFolder } from '../store/folder-lock.js';
+import { checkLocal, isStateFolder, STATE_FILE } from '../store/locations.js';
+import { LogWriter, readLog, syncFolder } from '../store/log.js';
+import { counted, type NoteListener } from '../wording.js';
+import { applyBatch, type Batch, decodeState, encodeState, generationIn, type StreamState } from './state.js';
+
+const LOG = /^graphrec-\d+\.log$/;
+/** A reader can lose the race with this many compactions in a row. */
+const READ_ATTEMPTS = 10;
+
+function logName(generation: number): string {
+  return `graphrec-${generation}.log`;
+}
+
+interface Recovered {
+  state: StreamState;
+  logLength: number;
+  tornBytes: number;
+}
+
+/** It changes nothing, and so is safe while a stream runs. */
+export async function readFolder(folder: string, options: ScheduleOptions): Promise<Recovered> {
+  const path = join(folder, STATE_FILE);
+  for (let attempt = 1; ; attempt++) {
+    const snapshot = await readWhole(await openContent(fileSource(path)), MAX_CONTAINER_BYTES);
+    const logPath = join(folder, logName(generationIn(snapshot, path)));
+    let bytes: Buffer;
+    try {
+      bytes = await readFile(logPath);
+    } catch (cause) {
+      if (codeOf(cause) === 'ENOENT' && attempt < READ_ATTEMPTS) continue;
+      throw fileError('read', logPath, cause);
+    }
+    const state = decodeState(snapshot, path);
+    const { records, length } = readLog(bytes, logPath);
+    for (const record of records) await applyBatch(state, JSON.parse(record.toString()) as Batch, options);
+    return { state, logLength: length, tornBytes: bytes.length - length };
+  }
+}
+
+/** The one process that may write to a folder. */
+export class FolderWriter {
+  private log: LogWriter | undefined;
+
+  private constructor(
+    readonly folder: string,
+    private readonly unlock: () => void,
+  ) {}
+
+  get logLength(): number {
+    return this.log?.length ?? 0;
+  }
+
+  static async lock(folder: string): Promise<FolderWriter> {
+    checkLocal('A state folder', folder);
+    if (existsSync(folder) && !(await stat(folder)).isDirectory()) {
+      throw new InputError(`${folder} is a file, and the state needs a folder.`);
+    }
+    try {
+      if (await mkdir(folder, { recursive: true })) await syncFolder(dirname(resolve(folder)));
+    } catch (cause) {
+      throw fileError('write', folder, cause);
+    }
+    return new FolderWriter(folder, await lockFolder(folder));
+  }
+
+  /** Undefined if the folder has no state yet. */
+  async recover(options: ScheduleOptions & { onNote?: NoteListener }): Promise<StreamState | undefined> {
+    const { folder } = this;
+    if (!isStateFolder(folder)) {
+      for (const name of (await readdir(folder)).filter((each) => LOG.test(each))) {
+        if ((await stat(join(folder, name))).size > 0) {
+          throw new InputError(
+            `${folder} has the log ${name}, but no ${STATE_FILE}. Restore that, or use another folder.`,
+          );
+        }
+      }
+      return undefined;
+    }
+    const { state, logLength, tornBytes } = await readFolder(folder, options);
+    if (tornBytes > 0) {
+      options.onNote?.(`Cut ${counted(tornBytes, 'byte')} of an unfinished write from the end of the log.`);
+    }
+    this.log = await LogWriter.open(join(folder, logName(state.ledger.generation)), logLength);
+    await this.removeLeftovers(state.ledger.generation);
+    return state;
+  }
+
+  append(batch: Batch): Promise<void> {
+    return (this.log as LogWriter).append(batch);
+  }
+
+  /** Until the new snapshot has its name, the old one and its log are whole. */
+  async compact(state: StreamState): Promise<void> {
+    const { folder } = this;
+    const generation = ++state.ledger.generation;
+    await this.log?.close();
+    this.log = await LogWriter.open(join(folder, logName(generation)), 0);
+    await syncFolder(folder);
+    await writeFileAtomically(join(folder, STATE_FILE), encodeState(state));
+    await syncFolder(folder);
+    await this.removeLeftovers(generation);
+  }
+
+  async close(): Promise<void> {
+    await this.log?.close().catch(() => undefined);
+    this.unlock();
+  }
+
+  /** They may hold what has been deleted since. */
+  private async removeLeftovers(generation: number): Promise<void> {
+    const isLeftover = (name: string): boolean =>
+      LOG.test(name)
+        ? name !== logName(generation)
+        : name.startsWith(`.${STATE_FILE}.`) && name.endsWith('.tmp');
+    for (const name of (await readdir(this.folder)).filter(isLeftover)) {
+      await rm(join(this.folder, name), { force: true });
+    }
+  }
+}

@@ -1,0 +1,130 @@
+// A file that grows. Its position is stored with each batch, so that a restart goes on after the last durable line.
+import { createReadStream } from 'node:fs';
+import { type FileHandle, open, realpath, stat } from 'node:fs/promises';
+import { crc32 } from 'node:zlib';
+import { fileError, InputError } from '../../errors.js';
+import { type CountedLine, type Line, LineCutter, MAX_LINE_BYTES } from './lines.js';
+import { pipeSource } from './pipe.js';
+import { type LineSource, pause, type SourceContext } from './source.js';
+
+const POLL_MILLISECONDS = 50;
+const CHUNK_BYTES = 1 << 16;
+/** This much before a position tells whether the file is still the one that was read. */
+const CHECKED_BYTES = 256;
+/** gzip, zip, Parquet and UTF-16. */
+const NOT_LINES = ['\x1f\x8b', 'PK\x03\x04', 'PAR1', '\xff\xfe', '\xfe\xff'];
+
+interface Position {
+  end: number;
+  number: number;
+  check: number;
+}
+
+async function readAt(file: FileHandle, start: number, length: number): Promise<Buffer> {
+  const { buffer, bytesRead } = await file.read(Buffer.allocUnsafe(length), 0, length, start);
+  return buffer.subarray(0, bytesRead);
+}
+
+async function isStillAt(file: FileHandle, { end, check }: Omit<Position, 'number'>): Promise<boolean> {
+  const length = Math.min(end, CHECKED_BYTES);
+  return crc32(await readAt(file, end - length, length)) === check;
+}
+
+class Tail {
+  private hasSaidItWaits = false;
+
+  constructor(
+    private readonly path: string,
+    private readonly key: string,
+    private readonly context: SourceContext,
+  ) {}
+
+  async *lines(): AsyncGenerator<Line[]> {
+    const { path, context } = this;
+    let position = context.ledger.positions[this.key] as Position | undefined;
+    for (let goesOn = true; goesOn; position = undefined) {
+      const file = await open(path, 'r').catch((cause: unknown) =>
+        Promise.reject(fileError('read', path, cause)),
+      );
+      try {
+        goesOn = yield* this.follow(file, position);
+      } finally {
+        await file.close();
+      }
+      if (goesOn) context.onNote?.(`${path} has been replaced, and is read from its start.`);
+    }
+  }
+
+  /** Returns true if another file has taken this one's place. */
+  private async *follow(file: FileHandle, from: Position | undefined): AsyncGenerator<Line[], boolean> {
+    const { path, context } = this;
+    const head = await readAt(file, 0, MAX_LINE_BYTES);
+    if (NOT_LINES.some((magic) => head.toString('latin1', 0, magic.length) === magic)) {
+      throw new InputError(
+        `${path} is not lines of UTF-8. Play it in: graphrec replay ${path} | graphrec stream --from - …`,
+      );
+    }
+    if (from && !(await isStillAt(file, from))) return true;
+    if (from) {
+      yield new LineCutter(path)
+        .cut(head.subarray(0, from.end))
+        .slice(0, 10)
+        .map((line) => ({ ...line, isReread: true }));
+    }
+
+    const cutter = new LineCutter(path, from?.end, from?.number);
+    let offset = from?.end ?? 0;
+    /** The end of what has been read. */
+    let recent = await readAt(file, Math.max(0, offset - CHECKED_BYTES), Math.min(offset, CHECKED_BYTES));
+    const marked = (lines: CountedLine[]): Line[] =>
+      lines.map((line) => {
+        const end = recent.length - (offset - line.end);
+        const check = crc32(recent.subarray(Math.max(0, end - CHECKED_BYTES), end));
+        line.mark = [this.key, { end: line.end, number: line.number, check } satisfies Position];
+        return line;
+      });
+
+    while (!context.signal.aborted) {
+      const chunk = await readAt(file, offset, CHUNK_BYTES);
+      recent = Buffer.concat([recent.subarray(-CHECKED_BYTES), chunk]);
+      offset += chunk.length;
+      if (chunk.length > 0) yield marked(cutter.cut(chunk));
+      else if (context.follow === false || (await this.isRenamed(file, offset))) {
+        yield marked(cutter.finish());
+        return context.follow !== false;
+      } else {
+        await this.wait();
+        if (!(await isStillAt(file, { end: offset, check: crc32(recent) }))) return true;
+      }
+    }
+    return false;
+  }
+
+  /** Whether the path now names another file, and this one has been read to its end. */
+  private async isRenamed(file: FileHandle, offset: number): Promise<boolean> {
+    const current = await stat(this.path).catch(() => undefined);
+    const own = await file.stat();
+    return current !== undefined && current.ino !== own.ino && own.size <= offset;
+  }
+
+  private async wait(): Promise<void> {
+    if (!this.hasSaidItWaits) {
+      this.context.onNote?.(
+        `At the end of ${this.path}, and waiting for more. Ctrl-C stops; --no-follow would end here.`,
+      );
+    }
+    this.hasSaidItWaits = true;
+    await pause(POLL_MILLISECONDS, this.context.signal);
+  }
+}
+
+export async function fileSource(path: string, context: SourceContext): Promise<LineSource> {
+  const stats = await stat(path).catch((cause: unknown) => Promise.reject(fileError('read', path, cause)));
+  if (stats.isDirectory()) {
+    throw new InputError(
+      `${path} is a folder. Play it in: graphrec replay ${path} | graphrec stream --from - …`,
+    );
+  }
+  if (!stats.isFile()) return pipeSource(createReadStream(path), path, context);
+  return { lines: new Tail(path, `file ${await realpath(path)}`, context).lines() };
+}

@@ -1,0 +1,139 @@
+// A stream's state: a snapshot and the batches since then give it again, bit for bit.
+import { arrayIn, type ArrayType, bytesOf, type NumberArray } from '../compute/arrays.js';
+import { NO_SLOT } from '../ratings/sgd/grid.js';
+import { type ItemDetails, Learner, type Pace, type Shape, type Totals } from '../ratings/sgd/learner.js';
+import type { ScheduleOptions } from '../ratings/sgd/schedule.js';
+import { decodeContainer, encodeContainer } from '../store/container.js';
+import type { Change, RatingRange } from './changes.js';
+
+const FORMAT = { kind: 'stream state', version: 1 };
+
+/** Only the ratings that arrived last, or that are at most this much older than the newest, are kept. */
+export interface StreamWindow {
+  ratings?: number;
+  seconds?: number;
+}
+
+/** How far each source has been read, in its own terms. */
+export type Positions = Record<string, unknown>;
+
+export interface StreamSettings {
+  pace: Pace;
+  window: StreamWindow;
+  scale: RatingRange;
+}
+
+/** A record of the log. */
+export interface Batch {
+  /** In seconds. */
+  now: number;
+  changes: Change[];
+  positions: Positions;
+}
+
+export interface Ledger {
+  /** Names this state among all others, as to Kafka. */
+  id: string;
+  /** Of the log that goes on from the snapshot. */
+  generation: number;
+  settings: StreamSettings;
+  positions: Positions;
+  /** How many changes there have been, and the time of the newest rating. */
+  events: number;
+  newest: number;
+}
+
+export interface StreamState {
+  ledger: Ledger;
+  learner: Learner;
+}
+
+interface Meta {
+  ledger: Ledger;
+  shape: Shape;
+  totals: Totals;
+}
+
+interface Names {
+  users: { ids: string[]; free: number[] };
+  items: { ids: string[]; free: number[] };
+  details: [string, ItemDetails][];
+}
+
+/** Returns false if learning it diverged. Its ratings are kept all the same. */
+export function applyBatch(
+  { ledger, learner }: StreamState,
+  { now, changes, positions }: Batch,
+  options: ScheduleOptions,
+): Promise<boolean> {
+  for (const [user, item, rating, time] of changes) {
+    if (rating === undefined) learner.forget(user, item);
+    else {
+      learner.rate(user, item as string, rating, time, now);
+      // One time far in the future must not empty the window.
+      ledger.newest = Math.max(ledger.newest, Math.min(now, time ?? now));
+    }
+  }
+  const { window, pace } = ledger.settings;
+  learner.slide(window.ratings ?? Infinity, ledger.newest - (window.seconds ?? Infinity));
+  Object.assign(ledger.positions, positions);
+  ledger.events += changes.length;
+  return learner.learn(pace, options);
+}
+
+export function encodeState({ ledger, learner }: StreamState): Uint8Array[] {
+  const { grid, users, items, details, shape, totals } = learner;
+  const [user, item, position] = [0, 1, 2].map(() => new Int32Array(grid.size));
+  const [value, time] = [new Float32Array(grid.size), new Float64Array(grid.size)];
+  for (let slot = grid.oldest, row = 0; slot !== NO_SLOT; slot = grid.after(slot), row++) {
+    const rating = grid.ratingIn(slot);
+    user[row] = rating.user;
+    item[row] = rating.item;
+    value[row] = rating.value;
+    time[row] = rating.time;
+    position[row] = grid.positionOf(slot);
+  }
+  const names: Names = {
+    users: { ids: users.ids, free: users.free },
+    items: { ids: items.ids, free: items.free },
+    details: [...details],
+  };
+  const [userRows, itemRows] = [users, items].map(({ rows, ids, width }) =>
+    rows.slice(0, ids.length * width),
+  );
+  const arrays = {
+    names: Buffer.from(JSON.stringify(names)),
+    userRows,
+    itemRows,
+    user,
+    item,
+    position,
+    value,
+    time,
+  };
+  const sections = new Map(Object.entries(arrays).map(([name, array]) => [name, bytesOf(array)]));
+  return encodeContainer<Meta>(FORMAT, { meta: { ledger, shape, totals }, sections });
+}
+
+export function decodeState(bytes: Uint8Array, name: string): StreamState {
+  const { meta, sections } = decodeContainer<Meta>(FORMAT, bytes, name);
+  const view = <T extends NumberArray>(Type: ArrayType<T>, key: string): T =>
+    arrayIn(Type, sections.get(key) as Uint8Array);
+  const names = JSON.parse(new TextDecoder().decode(sections.get('names'))) as Names;
+  const learner = new Learner(meta.shape, meta.totals, names);
+  learner.users.rows.set(view(Float32Array, 'userRows'));
+  learner.items.rows.set(view(Float32Array, 'itemRows'));
+  for (const [id, details] of names.details) learner.details.set(id, details);
+
+  const [users, items, positions] = ['user', 'item', 'position'].map((key) => view(Int32Array, key));
+  const [values, times] = [view(Float32Array, 'value'), view(Float64Array, 'time')];
+  users.forEach((user, row) =>
+    learner.grid.add({ user, item: items[row], value: values[row], time: times[row] }, positions[row]),
+  );
+  return { ledger: meta.ledger, learner };
+}
+
+/** Quicker than decoding, so that a reader gets to the log before the next compaction. */
+export function generationIn(bytes: Uint8Array, name: string): number {
+  return decodeContainer<Meta>(FORMAT, bytes, name).meta.ledger.generation;
+}
