@@ -25,7 +25,7 @@ async function readAt(file: FileHandle, start: number, length: number): Promise<
   return buffer.subarray(0, bytesRead);
 }
 
-async function isStillAt(file: FileHandle, { end, check }: Omit<Position, 'number'>): Promise<boolean> {
+async function isStillAt(file: FileHandle, { end, check }: Position): Promise<boolean> {
   const length = Math.min(end, CHECKED_BYTES);
   return crc32(await readAt(file, end - length, length)) === check;
 }
@@ -85,17 +85,17 @@ class Tail {
       });
 
     while (!context.signal.aborted) {
-      const chunk = await readAt(file, offset, CHUNK_BYTES);
-      recent = Buffer.concat([recent.subarray(-CHECKED_BYTES), chunk]);
+      // With the end of the last read again, which tells if the file has been written over since.
+      const known = recent.subarray(-CHECKED_BYTES);
+      recent = await readAt(file, offset - known.length, known.length + CHUNK_BYTES);
+      if (!known.equals(recent.subarray(0, known.length))) return true;
+      const chunk = recent.subarray(known.length);
       offset += chunk.length;
       if (chunk.length > 0) yield marked(cutter.cut(chunk));
       else if (context.follow === false || (await this.isRenamed(file, offset))) {
         yield marked(cutter.finish());
         return context.follow !== false;
-      } else {
-        await this.wait();
-        if (!(await isStillAt(file, { end: offset, check: crc32(recent) }))) return true;
-      }
+      } else await this.wait();
     }
     return false;
   }
