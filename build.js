@@ -43,6 +43,23 @@ function dependenciesInstalled() {
   return names.every((name) => existsSync(join('node_modules', name)));
 }
 
+/** The page, the exported file and the still, each with all that it needs. They replace the compiler's own output. */
+async function bundleWeb() {
+  const { build } = await import('esbuild');
+  rmSync('dist/web', { recursive: true });
+  const common = {
+    bundle: true,
+    minify: true,
+    outdir: 'dist/web',
+    logLevel: /** @type {const} */ ('warning'),
+  };
+  const forBrowsers = ['app.tsx', 'viewer.tsx', 'style.css', 'graph.css', 'index.html'].map(
+    (name) => `src/web/${name}`,
+  );
+  await build({ ...common, entryPoints: forBrowsers, loader: { '.html': 'copy' } });
+  await build({ ...common, entryPoints: ['src/web/still.tsx'], format: 'esm' });
+}
+
 process.chdir(dirname(fileURLToPath(import.meta.url)));
 
 if (!dependenciesInstalled()) {
@@ -63,6 +80,7 @@ if (!existsSync(STAMP) || readFileSync(STAMP, 'utf8') !== sourceHash) {
     recursive: true,
     filter: (path) => !path.includes('__pycache__'),
   });
+  await bundleWeb();
   chmodSync('dist/cli/main.js', 0o755);
   writeFileSync(STAMP, sourceHash);
 }

@@ -5,7 +5,8 @@ import typescript from 'typescript-eslint';
 /** The folders of `src`, top row first. A folder imports only from the rows below its own. */
 const ROWS = [
   ['cli'],
-  ['server', 'web'],
+  ['web'],
+  ['server'],
   ['stream'],
   ['papers', 'ratings'],
   ['algorithms'],
@@ -25,7 +26,7 @@ const folderOrder = ROWS.flatMap((row, index) =>
       const pattern = `^${'\\.\\.\\u002F'.repeat(depth)}(${[...banned, 'index'].join('|')})\\b`;
       const importers = 'ImportDeclaration, ImportExpression, ExportNamedDeclaration, ExportAllDeclaration';
       return {
-        files: [`src/${folder}/${'*/'.repeat(depth - 1)}*.ts`],
+        files: [`src/${folder}/${'*/'.repeat(depth - 1)}*.{ts,tsx}`],
         rules: {
           'no-restricted-syntax': [
             'error',
@@ -53,7 +54,7 @@ export default defineConfig(
     },
   },
   {
-    files: ['src/**/*.ts', 'bench/**/*.ts', 'datasets/**/*.ts'],
+    files: ['src/**/*.{ts,tsx}', 'bench/**/*.ts', 'datasets/**/*.ts'],
     ignores: ['src/compute/assembly/**'],
     languageOptions: { parserOptions: { project: ['tsconfig.json', 'tsconfig.tools.json'] } },
     rules: {

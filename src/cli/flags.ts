@@ -14,6 +14,8 @@ export const FORMATS = [
   'graphology',
   'bibtex',
   'ris',
+  'html',
+  'svg',
 ] as const;
 export type Format = (typeof FORMATS)[number];
 
@@ -45,6 +47,12 @@ export function wholeNumber(least: number): (text: string) => number {
 export function portNumber(text: string): number {
   if (/^\d+$/.test(text) && Number(text) <= 65_535) return Number(text);
   throw new InvalidArgumentError('It must be a port, from 0 to 65535.');
+}
+
+export function ratingRange(text: string): [min: number, max: number] {
+  const [min, max, ...rest] = text.split('..').map((end) => Number(end || NaN));
+  if (min < max && rest.length === 0) return [min, max];
+  throw new InvalidArgumentError('Write it as 1..5.');
 }
 
 export function numberWhere(

@@ -2,7 +2,7 @@
 import { accessSync, constants, existsSync } from 'node:fs';
 import { dirname, extname } from 'node:path';
 import { codeOf, fileError, UsageError } from '../errors.js';
-import { batchesOf, encodeRows, inPieces, type Rows } from '../io/output/formats.js';
+import { batchesOf, encodeRows, inPieces, type Rows, type StreamFormat } from '../io/output/formats.js';
 import { GRAPH_FORMATS, type GraphFormat, graphLines } from '../io/output/graph-formats.js';
 import { renderTable, type TableStyle } from '../io/output/text-table.js';
 import { type OutputRow, printable } from '../io/output/values.js';
@@ -31,6 +31,8 @@ const FORMAT_BY_EXTENSION = new Map<string, Format>([
   ['.gv', 'dot'],
   ['.bib', 'bibtex'],
   ['.ris', 'ris'],
+  ['.html', 'html'],
+  ['.svg', 'svg'],
 ]);
 const ENDING_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
@@ -152,8 +154,9 @@ export class Output {
     {
       hasGraph = false,
       hasPapers = false,
+      hasPicture = false,
       writer,
-    }: { hasGraph?: boolean; hasPapers?: boolean; writer?: FileWriter } = {},
+    }: { hasGraph?: boolean; hasPapers?: boolean; hasPicture?: boolean; writer?: FileWriter } = {},
   ) {
     const path = flags.output === '-' ? undefined : flags.output;
     const toTerminal = path === undefined && process.stdout.isTTY;
@@ -171,11 +174,20 @@ export class Output {
     if (isBibliography(this.format) && !hasPapers) {
       throw new UsageError(`${this.format} is a format for the papers of related, path and authors.`);
     }
+    if (this.isPicture && !hasPicture) {
+      throw new UsageError(
+        `${this.format} is a format for one tree, or one list of related papers, on the threads engine.`,
+      );
+    }
     this.style = {
       width: toTerminal ? process.stdout.columns || 80 : Infinity,
       heading: (text) => (toTerminal ? styled('bold', text, process.stdout) : text),
       faint: (text) => (toTerminal ? styled('dim', text, process.stdout) : text),
     };
+  }
+
+  get isPicture(): boolean {
+    return this.format === 'html' || this.format === 'svg';
   }
 
   /** The line under a table that was cut short. */
@@ -195,7 +207,7 @@ export class Output {
       return this.write((await import('../io/output/parquet.js')).encodeParquet(fields, limit.apply(rows)));
     }
     if (!isGraphFormat(format) && !isBibliography(format)) {
-      return this.write(encodeRows(format, fields, limit.apply(rows)));
+      return this.write(encodeRows(format as StreamFormat, fields, limit.apply(rows)));
     }
 
     const nodes: OutputRow[] = [];

@@ -48,6 +48,11 @@ const COMMANDS: [name: string, summary: string, load: () => Promise<CommandModul
   ['stream', 'learn from ratings as they arrive', () => import('./commands/stream.js')],
   ['replay', 'play ratings as a stream', () => import('./commands/replay.js')],
   ['forget', "delete a rating or a user from a stream's state", () => import('./commands/forget.js')],
+  [
+    'serve',
+    'serve recommendations over HTTP, with a page to explore them',
+    () => import('./commands/serve.js'),
+  ],
   ['inspect', 'show what graphrec understands of a file', () => import('./commands/inspect.js')],
   [
     'download',

@@ -37,17 +37,28 @@ export class PaperLookup {
   }
 
   async search(): Promise<TitleSearch> {
+    return (this.built ??= await this.searchIn((vertex) => this.details.title(vertex) ?? ''));
+  }
+
+  searchWithAuthors(): Promise<TitleSearch> {
+    return this.searchIn((vertex) => {
+      const { title = '', authors = '' } = this.details.addTo({}, vertex);
+      return `${title} ${authors}`;
+    });
+  }
+
+  private async searchIn(textOf: (vertex: number) => string): Promise<TitleSearch> {
     const { TitleSearch } = await import('../graph/title-search.js');
     const { store, details } = this;
-    return (this.built ??= new TitleSearch({
+    return new TitleSearch({
       size: store.vertexCount,
       noun: 'paper',
       titlesFlag: details.fields.includes('title') ? undefined : '--papers',
       describe: (vertex) => this.describe(vertex),
       idOf: (vertex) => store.ids.get(vertex),
-      titleOf: (vertex) => withoutFormatting(details.title(vertex) ?? ''),
+      titleOf: (vertex) => withoutFormatting(textOf(vertex)),
       prominenceOf: (vertex) => store.degrees.in[vertex],
-    }));
+    });
   }
 
   /** The id, with the title and year if they are known. */

@@ -58,6 +58,10 @@ export type TreeRow = PaperDetails & {
 
 const pageRanks = new WeakMap<GraphStore, Float64Array>();
 
+export function rememberPageRanks(store: GraphStore, scores: Float64Array): void {
+  pageRanks.set(store, scores);
+}
+
 export async function scoresOf(store: GraphStore, options: TreeOptions): Promise<Float64Array> {
   const { scores } = options;
   if (scores) return Float64Array.from(store.ids, (id) => scores.get(id) ?? 0);

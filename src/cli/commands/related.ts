@@ -1,9 +1,10 @@
 import { type Command, Option } from 'commander';
 import { InputError } from '../../errors.js';
-import type { GraphStore } from '../../graph/store.js';
+import type { Rows } from '../../io/output/formats.js';
 import type { OutputRow } from '../../io/output/values.js';
 import { type PaperName, readPaperList, readQueries } from '../../io/papers/seed-lists.js';
 import { doiReader } from '../../papers/bibliography.js';
+import { relatedPicture } from '../../papers/picture.js';
 import { VIEWS } from '../../papers/related/answer.js';
 import { METHODS } from '../../papers/related/methods.js';
 import { PaperRecommender, type RelatedOptions, settingsFor } from '../../papers/related/related.js';
@@ -64,20 +65,8 @@ async function* answerFile(
   }
 }
 
-async function answerOne(
-  store: GraphStore,
-  recommender: PaperRecommender,
-  names: PaperName[],
-  flags: Flags,
-): Promise<OutputRow[]> {
-  const seeds =
-    names.length > 0 ? await recommender.seedsOf(names) : [await choosePaper(store, undefined, flags)];
-  const query = flags.seeds ?? seeds.map((seed) => store.ids.get(seed)).join(';');
-  return (await recommender.answer(seeds)).map((row) => ({ ...row, query }));
-}
-
 async function related(edges: string[], flags: Flags): Promise<void> {
-  const output = new Output(flags, { hasPapers: true });
+  const output = new Output(flags, { hasPapers: true, hasPicture: flags.queries === undefined });
   checkStandardInput([
     ...edges,
     flags.papers,
@@ -96,23 +85,33 @@ async function related(edges: string[], flags: Flags): Promise<void> {
 
   const store = await loadGraph(edges, flags);
   const recommender = await PaperRecommender.prepare(store, { ...flags, exclude, onNote: noteWriter(flags) });
-  const showsQuery = queries !== undefined || output.format !== 'table';
-  await output.list({
-    fields: [
-      ...(showsQuery ? ['query'] : []),
-      'rank',
-      'id',
-      'score',
-      'because',
-      ...recommender.details.fields,
-    ],
-    rows: queries
-      ? answerFile(recommender, queries, flags)
-      : await answerOne(store, recommender, names, flags),
-    isCut: true,
-    remark: 'because',
-    doiOf: doiReader(store),
-  });
+  const list = (rows: Rows): Promise<void> => {
+    const showsQuery = queries !== undefined || output.format !== 'table';
+    return output.list({
+      fields: [
+        ...(showsQuery ? ['query'] : []),
+        'rank',
+        'id',
+        'score',
+        'because',
+        ...recommender.details.fields,
+      ],
+      rows,
+      isCut: true,
+      remark: 'because',
+      doiOf: doiReader(store),
+    });
+  };
+  if (queries) return list(answerFile(recommender, queries, flags));
+
+  const seeds =
+    names.length > 0 ? await recommender.seedsOf(names) : [await choosePaper(store, undefined, flags)];
+  const rows = await recommender.answer(seeds);
+  if (output.isPicture) {
+    return (await import('../picture-file.js')).writePicture(output, relatedPicture(store, seeds, rows));
+  }
+  const query = flags.seeds ?? seeds.map((seed) => store.ids.get(seed)).join(';');
+  await list(rows.map((row) => ({ ...row, query })));
 }
 
 export function declare(command: Command): void {

@@ -1,12 +1,11 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import { UsageError } from '../../errors.js';
-import type { RatingRange } from '../../stream/changes.js';
 import { checkStreamOptions, type StreamOptions } from '../../stream/options.js';
 import { openStream } from '../../stream/rating-stream.js';
 import type { SourceOptions } from '../../stream/sources/source.js';
 import type { StreamWindow } from '../../stream/state.js';
 import { counted } from '../../wording.js';
-import { addRunningFlags, choice, collect, formatOption, wholeNumber } from '../flags.js';
+import { addRunningFlags, choice, collect, formatOption, ratingRange, wholeNumber } from '../flags.js';
 import { modelFrom, ratingsFrom } from '../load-ratings.js';
 import { notNegative } from '../rating-flags.js';
 import { stoppingOnSignals } from '../signals.js';
@@ -26,12 +25,6 @@ function windowOf(text: string): StreamWindow {
   }
   if (text === 'all') return {};
   throw new InvalidArgumentError('Write a count of ratings, a span such as 30d (s, m, h, d, y), or all.');
-}
-
-function scaleOf(text: string): RatingRange {
-  const [min, max, ...rest] = text.split('..').map((end) => Number(end || NaN));
-  if (min < max && rest.length === 0) return [min, max];
-  throw new InvalidArgumentError('Write it as 1..5.');
 }
 
 async function stream(flags: Flags): Promise<void> {
@@ -67,7 +60,7 @@ export function declare(command: Command): void {
     .option('--from <source>', '-, a file that grows, tcp://HOST:PORT or kafka://BROKER/TOPIC', '-')
     .option('--no-follow', 'stop at the end of the file or topic, or when the socket closes')
     .option('--group <name>', "Kafka's consumer group (default: one of the folder's own)")
-    .option('--scale <min..max>', 'reject ratings outside this (default: -100..100)', scaleOf)
+    .option('--scale <min..max>', 'reject ratings outside this (default: -100..100)', ratingRange)
     .option('--items <file>', 'titles and genres, by item')
     .optionsGroup('Learning:')
     .option('--model <file>', 'for a new folder: start from this model, or from these ratings')

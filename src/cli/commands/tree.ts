@@ -3,6 +3,7 @@ import { UsageError } from '../../errors.js';
 import type { GraphStore } from '../../graph/store.js';
 import type { OutputRow } from '../../io/output/values.js';
 
+import { treePicture } from '../../papers/picture.js';
 import { ALL_TREES_ON_SPARK, TREE_DIRECTIONS, TREE_RANKINGS, TreeGrower } from '../../papers/tree.js';
 import { counted, withCommas } from '../../wording.js';
 import { choosePaper } from '../choose-paper.js';
@@ -39,13 +40,22 @@ async function tree(edges: string[], flags: Flags): Promise<void> {
     if (flags.all) throw new UsageError(ALL_TREES_ON_SPARK);
     return (await import('../spark/launch.js')).launch({ command: 'tree', ...graphFiles(edges, flags) });
   }
-  const output = new Output(flags, { hasGraph: !flags.all });
+  const output = new Output(flags, {
+    hasGraph: !flags.all,
+    hasPicture: !flags.all && flags.level === undefined,
+  });
   const store = await loadGraph(edges, flags);
   if (flags.all) return listAllTrees(store, flags, output);
 
   const root = await choosePaper(store, flags.node, flags);
   const grower = await TreeGrower.prepare(store, { ...flags, top: undefined, onNote: noteWriter(flags) });
   const rows = await grower.grow(root, true);
+  if (output.isPicture) {
+    return (await import('../picture-file.js')).writePicture(
+      output,
+      treePicture(rows, flags.top ?? Infinity),
+    );
+  }
   await showTree(
     output,
     { rows, details: grower.details, edgesOf: edgesAmong(store, branchTest(flags)) },

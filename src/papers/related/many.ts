@@ -4,9 +4,7 @@ import { sharedCopy } from '../../compute/arrays.js';
 import { WorkerPool } from '../../compute/pool.js';
 import { giveTurn, turnIsDue } from '../../compute/turns.js';
 import { type RunOptions, threadCount } from '../../engines/options.js';
-import type { Adjacency } from '../../graph/adjacency.js';
-import type { Degrees } from '../../graph/store.js';
-import type { SharedStrings } from '../../graph/string-table.js';
+import { type SharedStore, shareStore } from '../../graph/shared-store.js';
 import { answerQuery, type Pick, type Settings } from './answer.js';
 import type { Field } from './methods.js';
 
@@ -18,11 +16,7 @@ const WORTHWHILE_MILLISECONDS = 1500;
 /** A field without its titles, in arrays that are shared and not copied. */
 export interface SharedField extends Omit<Field, 'store'> {
   key: number;
-  ids: SharedStrings;
-  incoming: Adjacency;
-  outgoing: Adjacency;
-  degrees: Degrees;
-  idRanks: Float64Array;
+  store: SharedStore;
 }
 
 export interface Batch {
@@ -34,18 +28,9 @@ export interface Batch {
 let nextKey = 0;
 
 function share({ store, landscape, pageRanks }: Field): SharedField {
-  const { degrees, idRanks } = store;
-  const [incoming, outgoing] = [store.incoming, store.outgoing].map((edges) => ({
-    ...edges,
-    columns: new Map(),
-  }));
   return {
     key: nextKey++,
-    ids: store.ids.share(),
-    incoming,
-    outgoing,
-    degrees,
-    idRanks,
+    store: shareStore(store, new Map()),
     landscape,
     pageRanks: pageRanks && sharedCopy(pageRanks),
   };

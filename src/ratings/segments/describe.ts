@@ -3,6 +3,7 @@ import { firstSorted } from '../../compute/sort.js';
 import { historyOf, type RatingData } from '../model/data.js';
 import { hasItemAttributes, ItemVectors } from '../model/item-vectors.js';
 import { leastLiked, likeTest } from '../model/liking.js';
+import type { TrainedModel } from '../model/model.js';
 import type { Side } from '../model/scorer.js';
 import { type UserColumn, userColumnsOf } from '../model/user-columns.js';
 
@@ -85,4 +86,20 @@ export class ClusterDescriber {
     }
     return mean;
   }
+}
+
+/** The items that these users like most often, beyond the share of all `userCount` users who rate them. */
+export function favouritesOf(
+  model: TrainedModel,
+  users: string[],
+  userCount: number,
+  count: number,
+): number[] {
+  const leads = Float64Array.from(model.catalogue.totals.counts, (ratings) => -ratings / userCount);
+  const isLiked = likeTest(leastLiked(model.data), model.data);
+  for (const user of users) {
+    const { items, values } = model.personOf(user).history;
+    items.forEach((item, position) => (leads[item] += Number(isLiked(values[position])) / users.length));
+  }
+  return firstSorted(model.catalogue.ratedItems, (a, b) => leads[b] - leads[a] || a - b, count);
 }

@@ -1,0 +1,41 @@
+// A graph for other threads. Its arrays are shared, and only the index of its ids is built again.
+import { Arena } from '../compute/arena.js';
+import type { Adjacency } from './adjacency.js';
+import type { Columns } from './columns.js';
+import { type Degrees, GraphStore } from './store.js';
+import { type SharedStrings, stringReader, StringTable } from './string-table.js';
+
+export interface SharedStore {
+  ids: SharedStrings;
+  foldsDois: boolean;
+  columns: Columns;
+  incoming: Adjacency;
+  outgoing: Adjacency;
+  degrees: Degrees;
+  idRanks: Float64Array;
+}
+
+/** With these columns of the vertices, and none of the edges. */
+export function shareStore(store: GraphStore, columns: Columns): SharedStore {
+  const { ids, degrees, idRanks } = store;
+  const [incoming, outgoing] = [store.incoming, store.outgoing].map((edges) => ({
+    ...edges,
+    columns: new Map(),
+  }));
+  return { ids: ids.share(), foldsDois: ids.foldsDois, columns, incoming, outgoing, degrees, idRanks };
+}
+
+export function openSharedStore({
+  ids,
+  foldsDois,
+  columns,
+  incoming,
+  outgoing,
+  degrees,
+  idRanks,
+}: SharedStore): GraphStore {
+  const idOf = stringReader(ids);
+  const table = new StringTable(foldsDois);
+  for (let vertex = 0; vertex < idRanks.length; vertex++) table.add(idOf(vertex));
+  return new GraphStore(new Arena(), table, columns, incoming, outgoing, degrees, idRanks);
+}
