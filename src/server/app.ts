@@ -6,7 +6,7 @@ import { Ajv } from 'ajv';
 import Fastify, { type FastifyError, type FastifyReply } from 'fastify';
 import type { NoteListener } from '../wording.js';
 import { type Access, guard } from './guard.js';
-import { errorBody, HttpError } from './http-error.js';
+import { CANNOT_STORE, errorBody, HttpError } from './http-error.js';
 import { LIMITS } from './limits.js';
 import { addMetrics } from './metrics.js';
 import type { PaperQueries } from './queries/papers.js';
@@ -40,6 +40,8 @@ export interface AppOptions extends Access {
   isSample: boolean;
   rateLimit: number;
   onError: NoteListener;
+  /** Called when ratings can no longer be stored. */
+  onStorageFailure: NoteListener;
 }
 
 /** So that a DOI works whether or not its slashes are escaped. */
@@ -76,6 +78,7 @@ export async function createApp(options: AppOptions): Promise<App> {
     reply: FastifyReply,
   ): void => {
     if (statusCode === 500) onError(message);
+    if (statusCode === CANNOT_STORE) options.onStorageFailure(message);
     if (statusCode === 503) reply.header('retry-after', 1);
     void reply
       .code(statusCode)

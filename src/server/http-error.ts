@@ -1,5 +1,7 @@
 import { STATUS_CODES } from 'node:http';
 
+export const CANNOT_STORE = 507;
+
 export class HttpError extends Error {
   constructor(
     readonly statusCode: number,

@@ -18,7 +18,7 @@ const MOST_USUAL_THREADS = 4;
 /** How long requests under way get to finish. */
 const GRACE_MILLISECONDS = 10_000;
 
-export interface ServerOptions extends Access, Pick<AppOptions, 'isSample' | 'onError'> {
+export interface ServerOptions extends Access, Pick<AppOptions, 'isSample' | 'onError' | 'onStorageFailure'> {
   port: number;
   graph?: GraphStore;
   /** The content of a model file. With a stream, it starts a new folder. */

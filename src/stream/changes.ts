@@ -19,6 +19,8 @@ export interface StreamRating {
   rating: number;
   /** Since 1970, in seconds or milliseconds. Of two ratings of one pair, the later holds. */
   time?: number;
+  /** Another name for `time`. */
+  timestamp?: number;
 }
 
 function shown(value: unknown): string {
@@ -44,7 +46,7 @@ function checkedId(value: unknown, role: string): string {
 }
 
 export function ratingChange(
-  { user, item, rating, time }: Partial<Record<keyof StreamRating, unknown>>,
+  { user, item, rating, timestamp, time = timestamp }: Partial<Record<keyof StreamRating, unknown>>,
   [min, max]: RatingRange,
 ): Change {
   const ids = [checkedId(user, 'user'), checkedId(item, 'item')] as const;

@@ -24,7 +24,8 @@ function logName(generation: number): string {
 interface Recovered {
   state: StreamState;
   logLength: number;
-  tornBytes: number;
+  /** What follows the last whole record. */
+  tail: Buffer;
 }
 
 /** It changes nothing, and so is safe while a stream runs. */
@@ -43,7 +44,7 @@ export async function readFolder(folder: string, options: ScheduleOptions): Prom
     const state = decodeState(snapshot, path);
     const { records, length } = readLog(bytes, logPath);
     for (const record of records) await applyBatch(state, JSON.parse(record.toString()) as Batch, options);
-    return { state, logLength: length, tornBytes: bytes.length - length };
+    return { state, logLength: length, tail: bytes.subarray(length) };
   }
 }
 
@@ -86,9 +87,16 @@ export class FolderWriter {
       }
       return undefined;
     }
-    const { state, logLength, tornBytes } = await readFolder(folder, options);
-    if (tornBytes > 0) {
-      options.onNote?.(`Cut ${counted(tornBytes, 'byte')} of an unfinished write from the end of the log.`);
+    const { state, logLength, tail } = await readFolder(folder, options);
+    // A line that has its end may have been acknowledged, and damaged since.
+    if (tail.includes('\n')) {
+      const path = join(folder, `damaged-${Date.now()}.txt`);
+      await writeFileAtomically(path, [tail]);
+      options.onNote?.(
+        `The log's last record is damaged, and may have been acknowledged. It is left out, and kept in ${path}.`,
+      );
+    } else if (tail.length > 0) {
+      options.onNote?.(`Cut ${counted(tail.length, 'byte')} of an unfinished write from the end of the log.`);
     }
     this.log = await LogWriter.open(join(folder, logName(state.ledger.generation)), logLength);
     await this.removeLeftovers(state.ledger.generation);

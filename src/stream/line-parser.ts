@@ -50,7 +50,7 @@ export class LineParser {
   parse(bytes: Buffer): Change | undefined {
     if (!isUtf8(bytes) || bytes.includes(0)) throw new InputError('it is not text in UTF-8');
     const line = bytes.toString().trim();
-    if (/^(#|sep=.$|[,;]*$)/.test(line)) return undefined;
+    if (/^(#(\s|[^,;\t]*$)|sep=.$|[,;]*$)/.test(line)) return undefined;
     return line.startsWith('{') ? this.parseObject(line) : this.parseCells(cellsOf(line));
   }
 
@@ -87,7 +87,7 @@ export class LineParser {
       return ratingChange({ user, item, rating: numberIn(rating), time: timeIn(time) }, this.scale);
     }
     // A mistyped key for the item must not delete the whole user.
-    if (item === undefined && keys.length > roles.filter((role) => role >= 0).length + 1) {
+    if (item === undefined && keys.length > (time === undefined ? 2 : 3)) {
       throw new InputError('a deletion has only a user, an item and "delete"');
     }
     return deletion(user, item);

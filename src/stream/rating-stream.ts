@@ -24,7 +24,7 @@ const LEAST_WORK_MILLISECONDS = 1000;
 const MOST_LOG_BYTES = 256 << 20;
 
 export interface RatingStream {
-  /** The model as of the last batch. Ask for it again each time: an older one goes stale. */
+  /** The model as of the last batch. Ask for it again each time: an older one can mix up users and items that came or went since. */
   readonly model: Model;
   /** Resolves once they are durable and learned. A bad one refuses them all. */
   add(ratings: StreamRating | Iterable<StreamRating>): Promise<void>;
@@ -52,6 +52,7 @@ export class OpenStream implements RatingStream {
   private readonly durableListeners = new Set<() => void>();
   private readonly opened = performance.now();
   private view: TrainedModel | undefined;
+  private erasure: NodeJS.Timeout | undefined;
   private closing: Promise<void> | undefined;
   private last = { batch: 0, ended: this.opened, diverged: false, hadRejects: false };
   private milliseconds = { sinceSnapshot: 0, ofSnapshot: 0 };
@@ -149,6 +150,7 @@ export class OpenStream implements RatingStream {
       await this.batcher.submit({ changes: [] });
       if (this.writer.logLength > 0) await this.writer.compact(this.state);
     } finally {
+      clearTimeout(this.erasure);
       await this.writer.close();
     }
   }
@@ -158,10 +160,9 @@ export class OpenStream implements RatingStream {
       if (arrivals.some(({ changes, mark, reject }) => changes.length > 0 || mark || reject)) {
         await this.storeAndLearn(arrivals);
       }
-      const { sinceSnapshot, ofSnapshot } = this.milliseconds;
+
       const isDue =
-        sinceSnapshot > Math.max(LEAST_WORK_MILLISECONDS, WORK_A_SNAPSHOT * ofSnapshot) ||
-        this.writer.logLength > MOST_LOG_BYTES;
+        this.milliseconds.sinceSnapshot > this.snapshotInterval || this.writer.logLength > MOST_LOG_BYTES;
       if (!isDue && !arrivals.some(({ wantsCompaction }) => wantsCompaction)) return;
       const started = performance.now();
       await this.writer.compact(this.state);
@@ -192,6 +193,7 @@ export class OpenStream implements RatingStream {
     }
     const batch = { now: Date.now() / 1000, changes, positions };
     await writer.append(batch);
+    if (changes.some((change) => change.length < 3)) this.eraseSoon();
 
     const started = performance.now();
     const learning = applyBatch(state, batch, { threads: options.threads });
@@ -202,6 +204,19 @@ export class OpenStream implements RatingStream {
     this.view = undefined;
     this.milliseconds.sinceSnapshot += performance.now() - started;
     this.report(changes.length, rejects.length, arrivals[0].at, diverged);
+  }
+
+  /** A quiet stream would else keep what was deleted in its log for ever. */
+  private eraseSoon(): void {
+    this.erasure ??= setTimeout(() => {
+      this.erasure = undefined;
+      // A failure stops the stream, and is reported there.
+      this.compact().catch(() => undefined);
+    }, this.snapshotInterval).unref();
+  }
+
+  private get snapshotInterval(): number {
+    return Math.max(LEAST_WORK_MILLISECONDS, WORK_A_SNAPSHOT * this.milliseconds.ofSnapshot);
   }
 
   private report(events: number, rejected: number, firstArrival: number, diverged: boolean): void {

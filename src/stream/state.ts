@@ -8,6 +8,8 @@ import type { Change, RatingRange } from './changes.js';
 
 const FORMAT = { kind: 'stream state', version: 1 };
 
+const CLOCK_SLACK_SECONDS = 60;
+
 /** Only the ratings that arrived last, or that are at most this much older than the newest, are kept. */
 export interface StreamWindow {
   ratings?: number;
@@ -41,6 +43,8 @@ export interface Ledger {
   /** How many changes there have been, and the time of the newest rating. */
   events: number;
   newest: number;
+  /** The time of the first rating. Those of a model that it started from, which have none, expire with that. */
+  first?: number;
 }
 
 export interface StreamState {
@@ -66,16 +70,22 @@ export function applyBatch(
   { now, changes, positions }: Batch,
   options: ScheduleOptions,
 ): Promise<boolean> {
+  const isFuture = (time: number): boolean => time > now + CLOCK_SLACK_SECONDS;
   for (const [user, item, rating, time] of changes) {
     if (rating === undefined) learner.forget(user, item);
     else {
       learner.rate(user, item as string, rating, time, now);
       // One time far in the future must not empty the window.
-      ledger.newest = Math.max(ledger.newest, Math.min(now, time ?? now));
+      if (isFuture(time ?? now)) continue;
+      ledger.newest = Math.max(ledger.newest, time ?? now);
+      ledger.first ??= ledger.newest;
     }
   }
   const { window, pace } = ledger.settings;
-  learner.slide(window.ratings ?? Infinity, ledger.newest - (window.seconds ?? Infinity));
+  const since = ledger.newest - (window.seconds ?? Infinity);
+  const hasExpired = (time: number): boolean | undefined =>
+    isFuture(time) ? undefined : (time || (ledger.first ?? 0)) < since;
+  learner.slide(window.ratings ?? Infinity, window.seconds === undefined ? undefined : hasExpired);
   Object.assign(ledger.positions, positions);
   ledger.events += changes.length;
   return learner.learn(pace, options);

@@ -196,3 +196,15 @@ test('on clean ratings the ridge falls, and the error nears the noise', async ()
   });
   expect(rmse).toBeLessThan(0.14);
 });
+
+test("a model's ratings last a window from the first streamed one, and a future time neither moves nor blocks it", async () => {
+  const model = await train(fromRatings([['old', 'x', 4]]), { algorithm: 'popular' });
+  const stream = await openStream(newFolder(), { model, window: { seconds: 100 } });
+  const add = (user, timestamp) => stream.add({ user, item: 'x', rating: 3, timestamp });
+  await add('future', 9e9);
+  await add('first', 1e9);
+  expect(stream.model.users()).toEqual(['first', 'future', 'old']);
+  await add('later', 1e9 + 200);
+  expect(stream.model.users()).toEqual(['later']);
+  await stream.close();
+});

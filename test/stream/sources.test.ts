@@ -1,5 +1,7 @@
+import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
 import { appendFileSync, readFileSync, renameSync } from 'node:fs';
+import { open } from 'node:fs/promises';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
@@ -154,4 +156,29 @@ test('replay goes by time, and spells out ids that need it', () => {
   expect(graphrec(['replay', file]).stdout).toBe(
     'c,y,1,10\n{"user":"a,b","item":"x","rating":3.7,"timestamp":20}\n',
   );
+});
+
+test('a restart finds a header below many comments, and a file that differs only at its start', async () => {
+  const state = path('reread');
+  const feed = (first, ...more) => {
+    const file = write(
+      'reread.csv',
+      `${'# note\n'.repeat(12)}item,user,rating\n${[first, ...Array(50).fill('x,ann,5'), ...more].join('\n')}\n`,
+    );
+    return rowsOf(['stream', '--state', state, '--from', file, '--no-follow']);
+  };
+  feed('#1,cy,1');
+  expect(feed('#1,cy,1', 'y,bob,3')).toMatchObject([{ events: 1 }]);
+  feed('#2,cy,1', 'y,bob,3');
+  expect(await linesIn(state)).toEqual(['ann,x,5', 'bob,y,3', 'cy,#1,1', 'cy,#2,1']);
+});
+
+test('SIGTERM ends a stream whose named pipe is idle', async () => {
+  execFileSync('mkfifo', [path('pipe')]);
+  const run = startStream(path('piped'), '--from', path('pipe'));
+  const writer = await open(path('pipe'), 'w');
+  await writer.write('a,x,5\n');
+  await until(() => run.total() === 1);
+  expect(await run.stop()).toBe(0);
+  await writer.close();
 });

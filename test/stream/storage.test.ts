@@ -138,3 +138,21 @@ test('a folder of format version 1 opens whole, log and all', async () => {
   expect(linesOf(model)).toEqual(['ann,x,5', 'bob,x,4', 'bob,y,2', 'cy,z,3']);
   expect(model.recommend('ann', { genres: ['Drama'] })).toMatchObject([{ item: 'y', title: 'Why' }]);
 });
+
+test('a damaged last record is set aside', async () => {
+  const { folder, log } = await crashed('rotten');
+  writeFileSync(log, readFileSync(log, 'utf8').replace('"z",4', '"z",5'));
+  await (await openStream(folder)).close();
+  expect([await linesIn(folder), everythingIn(folder)]).toEqual([
+    ['ann,x,4', 'ann,y,4'],
+    expect.stringContaining('"z",5'),
+  ]);
+});
+
+test('a quiet stream erases what was deleted by itself', async () => {
+  const stream = await openStream(path('quiet'));
+  await stream.add({ user: 'secret', item: 'x', rating: 1 });
+  await stream.delete('secret');
+  await expect.poll(() => everythingIn(path('quiet')), { timeout: 30_000 }).not.toContain('secret');
+  await stream.close();
+});

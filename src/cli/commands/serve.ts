@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { unwatchFile, watchFile } from 'node:fs';
 import { type Command, Option } from 'commander';
-import { messageOf } from '../../errors.js';
+import { GraphrecError, messageOf } from '../../errors.js';
 import { checkAccess, type Server, type ServerOptions, startServer } from '../../server/server.js';
 import { isStateFolder } from '../../store/locations.js';
 import { addGraphFlags, addRunningFlags, collect, portNumber, ratingRange, wholeNumber } from '../flags.js';
@@ -64,25 +64,33 @@ async function serve(given: Flags): Promise<void> {
     : given;
   const { state, items, scale } = flags;
   const modelPath = state !== undefined && isStateFolder(state) ? undefined : flags.model;
+  if (modelPath !== flags.model) {
+    noteWriter(flags)(`${state} has a model already, and goes on from that. --model is for a new folder.`);
+  }
   const graph = flags.graph && (await loadGraph(flags.graph, flags));
   const model = modelPath === undefined ? undefined : await modelBytes(modelPath, flags);
   const stream = state === undefined ? undefined : { folder: state, items, scale };
 
-  await stoppingOnSignals(async ({ signal }) => {
+  await stoppingOnSignals(async (stop) => {
+    const { signal } = stop;
     const server = await startServer({
       ...flags,
       graph,
       model,
       stream,
       isSample,
+      onStorageFailure: (message) => stop.abort(new GraphrecError(message)),
       onError: (message) => noteWriter({})(`error: ${message}`),
     });
     const stopReloading =
       modelPath === undefined || stream ? undefined : keepReloading(modelPath, server, flags);
+    // With nothing to reload, SIGHUP must still not end the server.
+    process.on('SIGHUP', () => undefined);
     process.stdout.write(`${server.url}\n`);
     if (!signal.aborted) await once(signal, 'abort');
     stopReloading?.();
     await server.close();
+    if (signal.reason instanceof GraphrecError) throw signal.reason;
   });
 }
 

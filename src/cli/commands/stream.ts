@@ -1,5 +1,6 @@
+import { stat } from 'node:fs/promises';
 import { type Command, InvalidArgumentError } from 'commander';
-import { UsageError } from '../../errors.js';
+import { fileError, UsageError } from '../../errors.js';
 import { checkStreamOptions, type StreamOptions } from '../../stream/options.js';
 import { openStream } from '../../stream/rating-stream.js';
 import type { SourceOptions } from '../../stream/sources/source.js';
@@ -33,6 +34,10 @@ async function stream(flags: Flags): Promise<void> {
     throw new UsageError('--plot draws the RMSE on --test FILE; add that.');
   }
   checkStreamOptions({ ...flags, model: undefined, test: undefined });
+  // Before a state is made, or the next try would ignore its --model.
+  if (!/^(-$|tcp:|kafka:)/.test(from)) {
+    await stat(from).catch((cause: unknown) => Promise.reject(fileError('read', from, cause)));
+  }
   const onNote = noteWriter(flags);
   await stoppingOnSignals(async (stop) => {
     const reports = await Reports.open(flags, () => stop.abort());

@@ -2,7 +2,7 @@
 import { squaredDistance } from '../../algorithms/centres.js';
 import { KMeans } from '../../algorithms/k-means.js';
 import { firstSorted } from '../../compute/sort.js';
-import { checkChoice } from '../../errors.js';
+import { checkChoice, InputError } from '../../errors.js';
 import { counted } from '../../wording.js';
 import type { RatingData } from '../model/data.js';
 import { TrainedModel } from '../model/model.js';
@@ -82,6 +82,7 @@ export class Segmenter {
     checkChoice('by', options.by, ['user', 'item']);
     checkTrainOptions(options);
     const { data } = source instanceof TrainedModel ? source : asRatingSet(source as Ratings);
+    if (data.histories.items.length === 0) throw new InputError('There are no ratings to cluster by.');
     // A model of segments gives its own clusters, unless others are asked for.
     const own =
       source instanceof TrainedModel && source.algorithm === 'segment'

@@ -131,11 +131,18 @@ export class Learner {
     }
   }
 
-  /** Forgets the ratings that arrived first, down to `most` and up to the first that is not before `since`. */
-  slide(most: number, since: number): void {
+  /**
+   * Forgets the ratings that arrived first, down to `most`, and up to the first that has not expired. One of which
+   * `hasExpired` cannot tell goes with the next.
+   */
+  slide(most: number, hasExpired?: (time: number) => boolean | undefined): void {
     const { grid } = this;
-    while (grid.size > most || (grid.size > 0 && grid.ratingIn(grid.oldest).time < since)) {
-      this.drop(grid.oldest);
+    while (grid.size > most) this.drop(grid.oldest);
+    for (let slot = grid.oldest; hasExpired && slot !== NO_SLOT;) {
+      const verdict = hasExpired(grid.ratingIn(slot).time);
+      if (verdict === false) return;
+      slot = grid.after(slot);
+      while (verdict && grid.oldest !== slot) this.drop(grid.oldest);
     }
   }
 

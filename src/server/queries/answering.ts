@@ -1,6 +1,6 @@
 // What passes between the server and a thread. Errors lose their class on the way, so they go as data.
-import { InputError, messageOf, UsageError } from '../../errors.js';
-import { HttpError } from '../http-error.js';
+import { GraphrecError, InputError, messageOf, UsageError } from '../../errors.js';
+import { CANNOT_STORE, HttpError } from '../http-error.js';
 
 export interface Query {
   name: string;
@@ -13,7 +13,9 @@ export type Answer = { text: string } | { statusCode: number; message: string };
 
 function statusOf(thrown: unknown): number {
   if (thrown instanceof HttpError) return thrown.statusCode;
-  return thrown instanceof InputError || thrown instanceof UsageError ? 400 : 500;
+  if (thrown instanceof InputError || thrown instanceof UsageError) return 400;
+  // Only a stream that can write no more fails so.
+  return thrown instanceof GraphrecError && thrown.cause instanceof InputError ? CANNOT_STORE : 500;
 }
 
 /** Calls the method that the query names. */

@@ -84,7 +84,7 @@ export function addPaperRoutes(app: App, poolOf: () => QueryPool<PaperQueries>):
 
   app.get(
     '/v1/papers/:id',
-    { schema: { params: IdParams, ...answering('One paper', Type.Object(PAPER)) } },
+    { schema: { params: IdParams, querystring: only({}), ...answering('One paper', Type.Object(PAPER)) } },
     ({ params }, reply) => send(reply, 'one', params),
   );
 

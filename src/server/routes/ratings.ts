@@ -68,7 +68,7 @@ function addUserRoutes(app: App, service: () => RatingService): void {
   const ratings = rowsOf({ user: Word(), item: Word(), rating: Real(), title: Text });
   app.get(
     '/v1/users/:id/ratings',
-    { schema: { params: IdParams, ...answering("All of a user's ratings", ratings) } },
+    { schema: { params: IdParams, querystring: only({}), ...answering("All of a user's ratings", ratings) } },
     ({ params }, reply) => sendJson(reply, service().read('ratingsOf', params, params.id)),
   );
 
@@ -87,7 +87,13 @@ function addUserRoutes(app: App, service: () => RatingService): void {
   );
 
   const posted = Type.Array(
-    Type.Object({ user: BodyId, item: BodyId, rating: Real(), time: Optional(Real()) }),
+    Type.Object({
+      user: BodyId,
+      item: BodyId,
+      rating: Real(),
+      time: Optional(Real()),
+      timestamp: Optional(Real()),
+    }),
     { maxItems: LIMITS.ratings },
   );
   app.post(

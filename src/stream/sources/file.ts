@@ -1,6 +1,7 @@
 // A file that grows. Its position is stored with each batch, so that a restart goes on after the last durable line.
-import { createReadStream } from 'node:fs';
+import { constants, createReadStream, openSync } from 'node:fs';
 import { type FileHandle, open, realpath, stat } from 'node:fs/promises';
+import { Socket } from 'node:net';
 import { crc32 } from 'node:zlib';
 import { fileError, InputError } from '../../errors.js';
 import { type CountedLine, type Line, LineCutter, MAX_LINE_BYTES } from './lines.js';
@@ -18,6 +19,8 @@ interface Position {
   end: number;
   number: number;
   check: number;
+  /** The length and checksum of the file's start. */
+  head: [length: number, check: number];
 }
 
 async function readAt(file: FileHandle, start: number, length: number): Promise<Buffer> {
@@ -25,7 +28,8 @@ async function readAt(file: FileHandle, start: number, length: number): Promise<
   return buffer.subarray(0, bytesRead);
 }
 
-async function isStillAt(file: FileHandle, { end, check }: Position): Promise<boolean> {
+async function isStillAt(file: FileHandle, { end, check, head }: Position): Promise<boolean> {
+  if (crc32(await readAt(file, 0, head[0])) !== head[1]) return false;
   const length = Math.min(end, CHECKED_BYTES);
   return crc32(await readAt(file, end - length, length)) === check;
 }
@@ -68,11 +72,12 @@ class Tail {
     if (from) {
       yield new LineCutter(path)
         .cut(head.subarray(0, from.end))
-        .slice(0, 10)
+
         .map((line) => ({ ...line, isReread: true }));
     }
 
     const cutter = new LineCutter(path, from?.end, from?.number);
+    const headCheck: Position['head'] = [head.length, crc32(head)];
     let offset = from?.end ?? 0;
     /** The end of what has been read. */
     let recent = await readAt(file, Math.max(0, offset - CHECKED_BYTES), Math.min(offset, CHECKED_BYTES));
@@ -80,7 +85,10 @@ class Tail {
       lines.map((line) => {
         const end = recent.length - (offset - line.end);
         const check = crc32(recent.subarray(Math.max(0, end - CHECKED_BYTES), end));
-        line.mark = [this.key, { end: line.end, number: line.number, check } satisfies Position];
+        line.mark = [
+          this.key,
+          { end: line.end, number: line.number, check, head: headCheck } satisfies Position,
+        ];
         return line;
       });
 
@@ -123,6 +131,14 @@ export async function fileSource(path: string, context: SourceContext): Promise<
   if (stats.isDirectory()) {
     throw new InputError(
       `${path} is a folder. Play it in: graphrec replay ${path} | graphrec stream --from - …`,
+    );
+  }
+  // A file's own reads would block until the writer goes on, and the process could not end.
+  if (stats.isFIFO()) {
+    return pipeSource(
+      new Socket({ fd: openSync(path, constants.O_RDONLY | constants.O_NONBLOCK), writable: false }),
+      path,
+      context,
     );
   }
   if (!stats.isFile()) return pipeSource(createReadStream(path), path, context);
